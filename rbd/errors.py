@@ -1,0 +1,135 @@
+"""What can go wrong, and the words in which it is said."""
+
+import difflib
+import re
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+Path = tuple[Hashable, ...]
+"""The keys that lead to a value in a model, such as `("blocks", "Pump", "rate")`."""
+
+
+class RBDError(Exception):
+    """The root of every error that rbd raises.
+
+    >>> issubclass(rbd.LimitError, rbd.RBDError)
+    True
+    """
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing wrong with a model. A reader of files turns its `path` into a `place`: a line or a cell."""
+
+    message: str
+    path: Path = ()
+    place: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+class ModelError(RBDError, ValueError):
+    """A model, or a question about it, is wrong. The message lists every problem found.
+
+    >>> rbd.Diagram({"Pump": 0.9}, "source -> Pmup -> sink")
+    Traceback (most recent call last):
+    rbd.errors.ModelError: no block is named "Pmup". Did you mean "Pump"?
+    """
+
+    def __init__(self, problems: str | Iterable[Problem], file: str = "") -> None:
+        self.problems = (Problem(problems),) if isinstance(problems, str) else tuple(problems)
+        self.file = file
+        super().__init__(self.problems, file)
+
+    def __str__(self) -> str:
+        first, *others = self.problems
+        if not others and not (self.file and first.place):
+            return printable(f"{self.file}: {first}" if self.file else str(first))
+        heading = f"{self.file or 'the model'} has {counted(len(self.problems), 'problem')}:"
+        return "\n  ".join(printable(str(line)) for line in (heading, *self.problems))
+
+
+class LimitError(RBDError):
+    """The work would outgrow a limit. The message names the limit and the way out.
+
+    >>> rbd.Probability(bridge, max_nodes=3).reliability()
+    Traceback (most recent call last):
+    rbd.errors.LimitError: the exact calculation needs more than 3 decision-diagram nodes...
+    """
+
+
+class Problems(list[Problem]):
+    """Gathers problems, so that a model's author hears of them all at once."""
+
+    def add(self, message: str, *path: Hashable) -> None:
+        self.append(Problem(message, path))
+
+    def adopt(self, error: ModelError, subject: str, *path: Hashable) -> None:
+        """Take over the problems of a part that lies at `path` and is called `subject`."""
+        prefix = f"{subject}: " if subject else ""
+        self.extend(replace(p, message=prefix + p.message, path=(*path, *p.path)) for p in error.problems)
+
+    @contextmanager
+    def within(self, subject: str, *path: Hashable) -> Iterator[None]:
+        """Adopt the problems that the body raises, and carry on."""
+        try:
+            yield
+        except ModelError as error:
+            self.adopt(error, subject, *path)
+
+    def raise_any(self) -> None:
+        if self:
+            raise ModelError(self)
+
+
+def located(problems: Iterable[Problem], file: str, place_of: Callable[[Path], str]) -> ModelError:
+    """The problems as those of a file, each at its place, in the file's order."""
+    placed = [problem if problem.place else replace(problem, place=place_of(problem.path)) for problem in problems]
+    placed.sort(key=lambda problem: [int(number) for number in re.findall(r"\d+", problem.place)])
+    return ModelError(placed, file)
+
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelt out, so that it cannot steer a terminal."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def quoted(value: object) -> str:
+    """A name or a value as a message shows it."""
+    text = printable(str(value))
+    return f'"{text}"' if len(text) <= 120 else f'"{text[:117]}..."'
+
+
+def joined(words: Iterable[str], conjunction: str = "and") -> str:
+    """The words as a phrase: a, b and c."""
+    *most, last = words
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
+
+
+def listed(names: Collection[str], at_most: int = 12) -> str:
+    """Names as a phrase, cut short where there are very many."""
+    shown = [quoted(name) for name, _ in zip(names, range(at_most), strict=False)]
+    return joined(shown if len(names) <= at_most else [*shown, f"{len(names) - at_most:,} more"])
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that `word` is most likely a slip for, if any is close."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word.casefold()[:200], by_folded, n=1)
+    return by_folded[close[0]] if close else None
+
+
+def suggestion(word: str, choices: Collection[str]) -> str:
+    """The end of a message about an unknown word: the nearest choice, or else all of a short list."""
+    if (close := nearest(word, choices)) is not None:
+        return f". Did you mean {quoted(close)}?"
+    return f". Choose from {joined(choices, 'or')}" if 0 < len(choices) <= 24 else ""

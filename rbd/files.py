@@ -1,0 +1,98 @@
+"""Reading a file as people save it, and replacing one whole or not at all."""
+
+import codecs
+import os
+import shutil
+from pathlib import Path
+
+from rbd import limits
+from rbd.errors import LimitError, ModelError, nearest, printable, quoted
+
+FileName = str | os.PathLike[str]
+
+
+def read_bytes(path: Path) -> bytes:
+    """The contents of a file that exists, holds something and is within the limit."""
+    try:
+        if path.is_dir():
+            raise ModelError("this is a folder. Name a file in it", str(path))
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        close = nearest(path.name, (other.name for other in path.parent.glob("*")))
+        hint = f". Did you mean {quoted(path.with_name(close))}?" if close else ""
+        raise ModelError(f"there is no such file{hint}", str(path)) from None
+    except OSError as error:
+        raise ModelError(f"the file cannot be read: {error.strerror}", str(path)) from None
+    check_bytes(len(data), path)
+    if not data.strip():
+        raise ModelError("the file is empty", str(path))
+    return data
+
+
+def check_bytes(count: int, path: Path) -> None:
+    if count > limits.FILE_BYTES:
+        raise LimitError(
+            f"{printable(str(path))} holds more than the limit of {limits.FILE_BYTES // 10**6} MB. "
+            "Split the model into sub-diagrams, or build it in Python"
+        )
+
+
+def read_text(path: Path, notes: list[str]) -> str:
+    """The text of a file in UTF-8 or UTF-16, or else in Windows-1252 with a note. Every line ends in a line feed."""
+    data = read_bytes(path)
+    encoding = _unicode_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if error.reason in ("unexpected end of data", "truncated data") and not data[: error.start].isascii():
+            raise ModelError("the file is cut short in the middle of a character", str(path)) from None
+        text = data.decode("cp1252", errors="replace").replace("\ufffd", "\0")
+        notes.append(f"{path.name} is not UTF-8, so it was read as Windows-1252")
+    if "\0" in text:
+        raise ModelError("this is a binary file, where text was expected", str(path))
+    text = text.lstrip("\ufeff")
+    if not text.strip():
+        raise ModelError("the file is empty", str(path))
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unicode_encoding(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    # Without a mark, UTF-16 shows in the zero halves of its Latin letters.
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 > 4 * even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > 4 * odd.count(0):
+        return "utf-16-be"
+    return "utf-8"
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Write a file beside its place and then move it there, so that no reader ever sees half of it."""
+    try:
+        data = content.encode() if isinstance(content, str) else content
+    except UnicodeEncodeError:
+        raise ModelError("the model holds text that is not valid Unicode", str(path)) from None
+    target = path.resolve()
+    draft = target.parent / f".rbd-{os.urandom(6).hex()}.tmp"
+    try:
+        if target.exists() and not target.is_file():
+            raise ModelError("this is a folder or a device. Name a file to write", str(path))
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except FileNotFoundError:
+        raise ModelError(f"there is no folder {quoted(path.parent)} to write it in", str(path)) from None
+    except OSError as error:
+        raise ModelError(f"the file cannot be written: {error.strerror}", str(path)) from None
+    finally:
+        if draft.exists():
+            draft.unlink()

@@ -1,0 +1,31 @@
+"""The sizes past which rbd refuses, rather than hang or run out of memory."""
+
+from rbd.errors import LimitError
+
+FILE_BYTES = 100_000_000
+NODES = 2_000_000
+EDGES = 10_000_000
+NESTING = 64
+DECISION_NODES = 60_000_000
+
+
+def check_size(nodes: int = 0, edges: int = 0) -> None:
+    """Refuse a model that is too large once its groups, aliases and sub-diagrams are expanded."""
+    for count, limit, noun in (nodes, NODES, "nodes"), (edges, EDGES, "edges"):
+        if count > limit:
+            raise LimitError(
+                f"the model expands to more than the limit of {limit:,} {noun}. Join large groups through a junction, "
+                "or evaluate a part on its own and enter it as one block"
+            )
+
+
+def check_nesting(depth: int) -> None:
+    if depth > NESTING:
+        raise LimitError(f"the model is nested more than the limit of {NESTING} levels deep. Flatten some levels")
+
+
+def out_of_nodes(max_nodes: int) -> LimitError:
+    return LimitError(
+        f"the exact calculation needs more than {max_nodes:,} decision-diagram nodes. Raise --max-nodes (max_nodes) "
+        "if there is memory to spare, or estimate the reliability with --method simulate (rbd.simulate)"
+    )
