@@ -1,0 +1,1 @@
+"""What one block does over time."""

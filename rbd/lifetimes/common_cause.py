@@ -1,0 +1,45 @@
+"""Splitting a lifetime between a block's own failures and a cause that it shares."""
+
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from rbd.arrays import Floats, Tails
+from rbd.lifetimes.base import Lifetime
+from rbd.lifetimes.fixed import Fixed
+from rbd.lifetimes.random import Exponential, RandomLifetime, Weibull
+
+
+def share_of(lifetime: Lifetime, share: float) -> Lifetime:
+    """The lifetime with `share` of this one's failure rate: `S^share`."""
+    if share == 0:
+        return Fixed(1.0, "probability")
+    if isinstance(lifetime, Exponential):
+        return Exponential(rate=lifetime._rate * share)
+    if isinstance(lifetime, Weibull):
+        return replace(lifetime, scale=lifetime.scale / share ** (1 / lifetime.shape))
+    part = _Share(lifetime, share)
+    if isinstance(lifetime, Fixed):
+        survival, failure = part.survival(0), part.failure(0)
+        return Fixed(failure, "failure_probability") if failure < survival else Fixed(survival, "probability")
+    return part
+
+
+@dataclass(frozen=True, repr=False)
+class _Share(RandomLifetime):
+    _stacks: ClassVar[bool] = False
+
+    whole: Lifetime
+    share: float
+
+    def _tails(self, t: Floats) -> Tails:
+        exponent = self.share * self.whole._log_survival(t)
+        return np.exp(exponent), -np.expm1(exponent)
+
+    def _density(self, t: Floats) -> Floats:
+        survival = self.whole._tails(t)[0]
+        return np.where(survival > 0, self.share * self.whole._density(t) / survival * self._tails(t)[0], 0)
+
+    def _rescaled(self, factor: float) -> "_Share":
+        return _Share(self.whole._rescaled(factor), self.share)

@@ -1,0 +1,78 @@
+"""The curves of many blocks at once."""
+
+import copy
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import fields
+from functools import cache, cached_property
+
+import numpy as np
+
+from rbd.arrays import Floats, Integers, Tails
+from rbd.lifetimes.base import Interval, Lifetime
+
+
+class Curves:
+    """Evaluates lifetimes with one array operation for each model. Results have a row for each lifetime."""
+
+    def __init__(self, lifetimes: Sequence[Lifetime]) -> None:
+        self._count = len(lifetimes)
+        rows: dict[Hashable, list[int]] = defaultdict(list)
+        for row, lifetime in enumerate(lifetimes):
+            rows[_family(lifetime)].append(row)
+        self._stacks: list[tuple[Integers, Lifetime]] = [
+            (np.array(members), _stacked([lifetimes[row] for row in members])) for members in rows.values()
+        ]
+
+    def tails(self, times: Floats) -> Tails:
+        survival, failure = self._gather(lambda stack: stack._tails(times), 2, len(times))
+        return survival, failure
+
+    def densities(self, times: Floats) -> Floats:
+        return self._gather(lambda stack: [stack._density(times)], 1, len(times))[0]
+
+    def cuts(self, alphas: Floats) -> Interval:
+        low, high = self._gather(lambda stack: stack._cut(alphas), 2, len(alphas))
+        return low, high
+
+    @cached_property
+    def landmarks(self) -> Floats:
+        """Times that span every block's changes, among them the corners of the shapes that have some."""
+        low, high = self.cuts(np.array([0, 1e-3, 1]))
+        marks = np.unique([low[:, ::2], high[:, ::2]])
+        spread = np.r_[low[:, 1], high[:, 1]]
+        spread = spread[np.isfinite(spread) & (spread > 0)]
+        return np.r_[marks, spread.min(), spread.max()] if len(spread) else marks
+
+    def _gather(self, compute: Callable[[Lifetime], Sequence[Floats]], results: int, columns: int) -> list[Floats]:
+        tables = [np.empty((self._count, columns)) for _ in range(results)]
+        with np.errstate(all="ignore"):
+            for rows, stack in self._stacks:
+                for table, values in zip(tables, compute(stack), strict=True):
+                    table[rows] = values
+        return tables
+
+
+@cache
+def _field_names(model: type[Lifetime]) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(model))
+
+
+def _family(lifetime: Lifetime) -> Hashable:
+    """What lifetimes must share to be evaluated together: all but their numbers."""
+    if not lifetime._stacks:
+        return lifetime
+    return type(lifetime), *[float if type(value) is float else value for value in vars(lifetime).values()]
+
+
+def _stacked(lifetimes: list[Lifetime]) -> Lifetime:
+    """One lifetime whose numbers, where they differ, are columns of those of all."""
+    if not lifetimes[0]._stacks:
+        return lifetimes[0]
+    stack = copy.copy(lifetimes[0])
+    numbers = [name for name in _field_names(type(stack)) if type(getattr(stack, name)) is float]
+    table = np.array([[getattr(lifetime, name) for lifetime in lifetimes] for name in numbers])
+    if (table != table[:, :1]).any():
+        for name, column in zip(numbers, table, strict=True):
+            object.__setattr__(stack, name, column[:, None])
+    return stack

@@ -1,0 +1,158 @@
+"""Numbers as people type them: with units, per cents and decimal commas."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from numbers import Real
+from typing import Annotated, Any, Literal
+
+from rbd.errors import ModelError, quoted, suggestion
+
+_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "week": 604_800, "month": 730 * 3600, "y": 8760 * 3600}
+_SPELLINGS = {
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs hour hours",
+    "d": "d day days",
+    "week": "w wk wks week weeks",
+    "month": "mo mos month months",
+    "y": "y yr yrs year years a annum",
+}
+_UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+
+_NUMBER = re.compile(r"([-+]?(?:\d[\d.,' _]*|[.,]\d+))(?:[eE]([-+]?\d{1,5}))?\s*(.*)", re.ASCII | re.DOTALL)
+_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' _])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+_PER = re.compile(r"(?:failures? ?)?(?:(?:1 ?)?/ ?|per )(.+)|(.+?) ?(?:\^?-1|⁻¹)")
+_LOOKALIKES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
+_EXACT = Context(prec=60)  # decimal arithmetic, so that 99.9% is the very float 0.999
+
+
+def spelling(word: object) -> str:
+    """A key, a model or a unit in the one form that all its letter cases and separators share."""
+    return "_".join(str(word).casefold().replace("-", " ").replace("_", " ").split())
+
+
+def unit_named(name: str) -> str:
+    """The usual symbol of a unit of time. Anything else, such as km or cycles, is a label and stays as typed."""
+    return _UNITS.get(spelling(name).rstrip("."), name.strip())
+
+
+def conversion(unit: str, target: str) -> Decimal:
+    """How many of `target` make one `unit`."""
+    unit, target = unit_named(unit), unit_named(target)
+    if spelling(unit).removesuffix("s") == spelling(target).removesuffix("s"):
+        return Decimal(1)
+    if target not in _SECONDS:
+        raise ModelError(f"{quoted(unit)} does not convert to the model's time_unit, {quoted(target)}")
+    if unit not in _SECONDS:
+        raise ModelError(f"{quoted(unit)} is no unit of time{suggestion(unit, [*_SECONDS, 'hour', 'day', 'year'])}")
+    return _EXACT.divide(_SECONDS[unit], _SECONDS[target])
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What a parameter measures, and the values that it may take."""
+
+    dimension: Literal["time", "rate", "log time", "none"] = "none"
+    bounds: Literal["positive", "zero or more", "between 0 and 1", "finite"] = "finite"
+
+    def read(self, name: str, value: object, time_unit: str = "h") -> float:
+        """The number that `value`, a number or a text, stands for in `time_unit`."""
+        if isinstance(value, str):
+            try:
+                number = self._parse(value, time_unit)
+            except ModelError as error:
+                raise ModelError(f"{name} cannot be {quoted(value)}: {error}") from None
+        elif type(value) is float or (isinstance(value, Real | Decimal) and not isinstance(value, bool)):
+            number = float(Decimal(value)) if isinstance(value, int) else float(value)
+        else:
+            raise ModelError(f"{name} must be a number, not {described(value)}")
+        if not math.isfinite(number):
+            raise ModelError(f"{name} must be a finite number, not {value}")
+        if not self._admits(number):
+            per_cent = self.bounds == "between 0 and 1" and 1 < number <= 100
+            hint = f". For a per cent, write {value}%" if per_cent and "%" not in str(value) else ""
+            raise ModelError(f"{name} must be {self.bounds}, not {value}{hint}")
+        return number + 0.0  # without the sign of a negative zero
+
+    def rescaled(self, value: float, factor: float) -> float:
+        """The value after every time is multiplied by `factor`."""
+        if self.dimension == "log time":
+            return value + math.log(factor)
+        return value * {"time": factor, "rate": 1 / factor, "none": 1}[self.dimension]
+
+    def _admits(self, number: float) -> bool:
+        if self.bounds == "positive":
+            return number > 0
+        if self.bounds == "between 0 and 1":
+            return 0 <= number <= 1
+        return self.bounds == "finite" or number >= 0
+
+    def _parse(self, text: str, time_unit: str) -> float:
+        match = _NUMBER.fullmatch(text.translate(_LOOKALIKES).strip())
+        if not match:
+            raise ModelError("that is not a number")
+        digits, exponent, unit = match.groups()
+        if unit.startswith("/") and digits.endswith(" 1"):
+            digits = digits[:-2]
+        number = Decimal(f"{_plain(digits.strip())}e{exponent or 0}")
+        value = float(_EXACT.multiply(number, self._factor(" ".join(unit.casefold().split()), time_unit)))
+        if number and not value:
+            raise ModelError("that is too small to tell from 0")
+        return value
+
+    def _factor(self, unit: str, time_unit: str) -> Decimal:
+        if not unit:
+            return Decimal(1)
+        per = _PER.fullmatch(unit.removeprefix("%").strip())
+        if self.dimension == "rate":
+            if unit in ("fit", "fits"):
+                return _EXACT.divide(Decimal("1e-9"), conversion("h", time_unit))
+            if per:
+                return _EXACT.divide(Decimal("0.01" if unit[0] == "%" else 1), conversion(per[1] or per[2], time_unit))
+            raise ModelError("write a rate as 2e-5, 2e-5/h, 0.3 per year or 250 FIT")
+        if self.dimension == "time":
+            if per or unit in ("fit", "fits"):
+                raise ModelError("that is a rate, and a time is due")
+            return conversion(unit, time_unit)
+        if unit == "%" and self.dimension == "none":
+            return Decimal("0.01")
+        raise ModelError("a plain number is due, without a unit")
+
+
+def _plain(digits: str) -> str:
+    """The digits with a decimal point and no grouping. What could be read two ways is refused."""
+    if re.fullmatch(r"[-+]?\d*\.?\d*", digits):
+        return digits
+    if grouped := _GROUPED.fullmatch(digits):
+        whole, separator, fraction = grouped.groups()
+        if separator == "," and whole.count(",") == 1 and not fraction:
+            raise ModelError(f"it could mean {whole.replace(',', '')} or {whole.replace(',', '.')}. Write one of those")
+        return f"{whole.replace(separator, '')}.{fraction or 0}"
+    if re.fullmatch(r"[-+]?\d*,\d+", digits):
+        return digits.replace(",", ".")
+    raise ModelError("that is not a number")
+
+
+def described(value: Any) -> str:
+    """A value of the wrong sort, as a message names it."""
+    if value is None:
+        return "nothing"
+    if isinstance(value, dict):
+        return "a mapping"
+    return "a list" if isinstance(value, list | tuple) else quoted(value)
+
+
+TIME = Quantity("time")
+MOMENT = Quantity("time", "zero or more")
+DURATION = Quantity("time", "positive")
+SHARE = Quantity("none", "between 0 and 1")
+NUMBER = Quantity()
+
+# A lifetime's fields say by these annotations how they are read, checked and converted.
+Time = Annotated[float, TIME]
+Duration = Annotated[float, DURATION]
+Rate = Annotated[float, Quantity("rate", "positive")]
+LogTime = Annotated[float, Quantity("log time")]
+Positive = Annotated[float, Quantity("none", "positive")]

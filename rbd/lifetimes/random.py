@@ -1,0 +1,240 @@
+"""Lifetimes that follow a probability distribution."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbd.arrays import Floats, Numbers, Tails, elementwise
+from rbd.errors import ModelError
+from rbd.lifetimes.base import Interval, Kind, Lifetime
+from rbd.lifetimes.quantities import Duration, LogTime, Positive, Rate, Time
+
+
+def _special() -> Any:
+    """`scipy.special`, which takes longer to import than most models take to solve."""
+    import scipy.special
+
+    return scipy.special
+
+
+@dataclass(frozen=True, repr=False)
+class RandomLifetime(Lifetime):
+    """A lifetime known from failure data."""
+
+    @property
+    def kind(self) -> Kind:
+        return "random"
+
+    def density(self, time: ArrayLike) -> Numbers:
+        """The probability density at `time`.
+
+        >>> rbd.Exponential(rate=0.5).density(0)
+        0.5
+        """
+        return elementwise(self._density, time)
+
+
+@dataclass(frozen=True, repr=False)
+class Exponential(RandomLifetime):
+    """A constant failure rate: `S = exp(-rate t)`. Give the `rate`, or its inverse, the `mean`.
+
+    >>> round(rbd.Exponential(mean=1000).survival(100), 6)
+    0.904837
+    """
+
+    rate: Rate | None = None
+    mean: Duration | None = None
+
+    def mttf(self) -> float:
+        return self.mean or 1 / self._rate
+
+    @property
+    def _rate(self) -> float:
+        return 1 / self.mean if self.rate is None else self.rate  # type: ignore[operator]
+
+    def _check(self) -> None:
+        if (self.rate is None) == (self.mean is None):
+            raise ModelError("an exponential lifetime takes a rate or a mean: give exactly one of them")
+
+    def _tails(self, t: Floats) -> Tails:
+        exponent = -self._rate * np.maximum(t, 0)
+        return np.exp(exponent), -np.expm1(exponent)
+
+    def _cut(self, alpha: Floats) -> Interval:
+        return -np.log1p(-alpha / 2) / self._rate, -np.log(alpha / 2) / self._rate
+
+    def _density(self, t: Floats) -> Floats:
+        return np.where(t < 0, 0, self._rate * np.exp(-self._rate * t))
+
+
+@dataclass(frozen=True, repr=False)
+class Weibull(RandomLifetime):
+    """Wear-out or early failure: `S = exp(-((t - location)/scale)^shape)`, and 1 up to `location`.
+
+    >>> round(rbd.Weibull(scale=1200, shape=1.8).survival(1200), 6)
+    0.367879
+    """
+
+    scale: Duration
+    shape: Positive
+    location: Time = 0.0
+
+    def mttf(self) -> float:
+        if self.location < 0 or self.shape < 0.01:
+            return super().mttf()
+        return self.location + self.scale * math.gamma(1 + 1 / self.shape)
+
+    def _tails(self, t: Floats) -> Tails:
+        exponent = -((np.maximum(t - self.location, 0) / self.scale) ** self.shape)
+        return np.exp(exponent), -np.expm1(exponent)
+
+    def _cut(self, alpha: Floats) -> Interval:
+        early, late = -np.log1p(-alpha / 2), -np.log(alpha / 2)
+        power = 1 / self.shape
+        return self.location + self.scale * early**power, self.location + self.scale * late**power
+
+    def _density(self, t: Floats) -> Floats:
+        age = (t - self.location) / self.scale
+        survival = self._tails(t)[0]
+        return np.where((age < 0) | (survival == 0), 0, self.shape / self.scale * age ** (self.shape - 1) * survival)
+
+
+@dataclass(frozen=True, repr=False)
+class Lognormal(RandomLifetime):
+    """A lifetime whose logarithm is normal, with mean `mu` and standard deviation `sigma`.
+
+    >>> rbd.Lognormal(mu=0, sigma=2).survival(1)
+    0.5
+    """
+
+    mu: LogTime
+    sigma: Positive
+
+    def mttf(self) -> float:
+        exponent = self.mu + self.sigma * self.sigma / 2
+        return math.exp(exponent) if exponent < 709 else math.inf
+
+    def _score(self, t: Floats) -> Floats:
+        return (np.log(np.maximum(t, 0)) - self.mu) / self.sigma
+
+    def _tails(self, t: Floats) -> Tails:
+        return _normal_tails(self._score(t))
+
+    def _log_survival(self, t: Floats) -> Floats:
+        return np.asarray(_special().log_ndtr(-self._score(t)))
+
+    def _cut(self, alpha: Floats) -> Interval:
+        reach = self.sigma * _special().ndtri(alpha / 2)
+        return np.exp(self.mu + reach), np.exp(self.mu - reach)
+
+    def _density(self, t: Floats) -> Floats:
+        return np.where(t > 0, _normal_density(self._score(t)) / self.sigma / t, 0)
+
+
+@dataclass(frozen=True, repr=False)
+class Normal(RandomLifetime):
+    """A normal lifetime. It is not truncated: its weight below 0 is failure at time 0.
+
+    >>> rbd.Normal(mean=100, sd=10).survival(100)
+    0.5
+    """
+
+    mean: Time
+    sd: Duration
+
+    def mttf(self) -> float:
+        score = self.mean / self.sd
+        return float(self.mean * _special().ndtr(score) + self.sd * _normal_density(np.array(score)))
+
+    def _tails(self, t: Floats) -> Tails:
+        return _normal_tails((t - self.mean) / self.sd)
+
+    def _log_survival(self, t: Floats) -> Floats:
+        return np.asarray(_special().log_ndtr((self.mean - t) / self.sd))
+
+    def _cut(self, alpha: Floats) -> Interval:
+        reach = self.sd * _special().ndtri(alpha / 2)
+        return self.mean + reach, self.mean - reach
+
+    def _density(self, t: Floats) -> Floats:
+        return _normal_density((t - self.mean) / self.sd) / self.sd
+
+
+@dataclass(frozen=True, repr=False)
+class Gamma(RandomLifetime):
+    """The time until `shape` shocks have come, `scale` apart on average.
+
+    >>> rbd.Gamma(shape=3, scale=100).mttf()
+    300.0
+    """
+
+    shape: Positive
+    scale: Duration
+
+    def mttf(self) -> float:
+        return self.shape * self.scale
+
+    def _tails(self, t: Floats) -> Tails:
+        age = np.maximum(t, 0) / self.scale
+        return _special().gammaincc(self.shape, age), _special().gammainc(self.shape, age)
+
+    def _log_survival(self, t: Floats) -> Floats:
+        near, age = super()._log_survival(t), t / self.scale
+        # Far out, the incomplete gamma function's continued fraction settles within a few terms.
+        fraction = age
+        for n in range(12, 0, -1):
+            fraction = age + 2 * n - 1 - self.shape - n * (n - self.shape) / fraction
+        far = self.shape * np.log(age) - age - _special().gammaln(self.shape) - np.log(fraction)
+        return np.where((near < -600) & np.isfinite(t), far, near)
+
+    def _cut(self, alpha: Floats) -> Interval:
+        early, late = _special().gammaincinv(self.shape, alpha / 2), _special().gammainccinv(self.shape, alpha / 2)
+        return self.scale * early, self.scale * late
+
+    def _density(self, t: Floats) -> Floats:
+        age = t / self.scale
+        logarithm = _special().xlogy(self.shape - 1, age) - age - _special().gammaln(self.shape)
+        return np.where((t < 0) | np.isinf(t), 0, np.exp(logarithm) / self.scale)
+
+
+@dataclass(frozen=True, repr=False)
+class Distribution(RandomLifetime):
+    """A frozen continuous SciPy distribution, serving as a lifetime."""
+
+    _stacks: ClassVar[bool] = False
+
+    frozen: Any
+
+    def _check(self) -> None:
+        if not hasattr(self.frozen, "pdf"):
+            raise ModelError("a SciPy distribution must be continuous to serve as a lifetime")
+        try:
+            median = self.frozen.median()
+        except TypeError:
+            median = math.nan
+        if np.ndim(median) or math.isnan(median) or callable(self.frozen):
+            raise ModelError("a SciPy distribution must be frozen with one valid set of parameters, as expon(scale=9)")
+
+    def _tails(self, t: Floats) -> Tails:
+        forever = np.isposinf(t)
+        return np.where(forever, 0, self.frozen.sf(t)), np.where(forever, 1, self.frozen.cdf(t))
+
+    def _cut(self, alpha: Floats) -> Interval:
+        return self.frozen.ppf(alpha / 2), self.frozen.isf(alpha / 2)
+
+    def _density(self, t: Floats) -> Floats:
+        return np.asarray(self.frozen.pdf(t))
+
+    def _rescaled(self, factor: float) -> "Distribution":
+        raise ModelError("a SciPy distribution cannot change its unit. Give both diagrams one time_unit")
+
+
+def _normal_tails(score: Floats) -> Tails:
+    return _special().ndtr(-score), _special().ndtr(score)
+
+
+def _normal_density(score: Floats) -> Floats:
+    return np.exp(-score * score / 2) / math.sqrt(2 * math.pi)

@@ -1,0 +1,168 @@
+"""Lifetimes that follow an expert's degrees of belief, in Liu's uncertainty theory."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import ClassVar
+
+import numpy as np
+
+from rbd.arrays import Floats, Tails
+from rbd.errors import ModelError
+from rbd.lifetimes.base import Interval, Kind, Lifetime
+from rbd.lifetimes.polylines import Points, between, falling, height, reaching, read_points, rising
+from rbd.lifetimes.quantities import Duration, LogTime, Positive, Time
+
+_LOGISTIC = math.sqrt(3) / math.pi  # the scale of a logistic curve whose standard deviation is 1
+
+
+@dataclass(frozen=True, repr=False)
+class UncertainLifetime(Lifetime):
+    """A lifetime whose `failure` is an uncertainty distribution."""
+
+    @property
+    def kind(self) -> Kind:
+        return "uncertain"
+
+
+@dataclass(frozen=True, repr=False)
+class Zigzag(UncertainLifetime):
+    """A lifetime believed to lie between `low` and `high`, as likely above `median` as below.
+
+    >>> rbd.Zigzag(low=1, median=2, high=3.5).survival(2.75)
+    0.25
+    """
+
+    low: Time
+    median: Time
+    high: Time
+
+    def mttf(self) -> float:
+        return super().mttf() if self.low < 0 else (self.low + 2 * self.median + self.high) / 4
+
+    def _check(self) -> None:
+        self._check_order("low", "median", "high")
+
+    def _tails(self, t: Floats) -> Tails:
+        early, late = (t, self.low, self.median), (t, self.median, self.high)
+        return (falling(*early) + falling(*late)) / 2, (rising(*early) + rising(*late)) / 2
+
+    def _cut(self, alpha: Floats) -> Interval:
+        return between(self.low, self.median, alpha), between(self.high, self.median, alpha)
+
+
+@dataclass(frozen=True, repr=False)
+class UncertainLinear(UncertainLifetime):
+    """A lifetime believed to lie anywhere between `low` and `high`.
+
+    >>> rbd.UncertainLinear(low=10, high=30).survival(15)
+    0.75
+    """
+
+    low: Time
+    high: Time
+
+    def mttf(self) -> float:
+        return super().mttf() if self.low < 0 else (self.low + self.high) / 2
+
+    def _check(self) -> None:
+        self._check_order("low", "high")
+
+    def _tails(self, t: Floats) -> Tails:
+        return falling(t, self.low, self.high), rising(t, self.low, self.high)
+
+    def _cut(self, alpha: Floats) -> Interval:
+        return between(self.low, self.high, alpha / 2), between(self.high, self.low, alpha / 2)
+
+
+@dataclass(frozen=True, repr=False)
+class UncertainNormal(UncertainLifetime):
+    """Liu's normal, a logistic curve: `Phi = 1/(1 + exp(pi (mean - x)/(sqrt(3) sd)))`.
+
+    >>> round(rbd.UncertainNormal(mean=10, sd=2).survival(12), 4)
+    0.1402
+    """
+
+    mean: Time
+    sd: Duration
+
+    def mttf(self) -> float:
+        scale = _LOGISTIC * self.sd
+        return scale * float(np.logaddexp(0, self.mean / scale))
+
+    def _tails(self, t: Floats) -> Tails:
+        return _logistic_tails((t - self.mean) / self.sd)
+
+    def _cut(self, alpha: Floats) -> Interval:
+        reach = self.sd * _logistic_reach(alpha)
+        return self.mean - reach, self.mean + reach
+
+
+@dataclass(frozen=True, repr=False)
+class UncertainLognormal(UncertainLifetime):
+    """A lifetime whose logarithm is uncertain normal. Its MTTF is infinite from `sigma = pi/sqrt(3)` on.
+
+    >>> rbd.UncertainLognormal(mu=0, sigma=1).survival(1)
+    0.5
+    """
+
+    mu: LogTime
+    sigma: Positive
+
+    def mttf(self) -> float:
+        angle = math.sqrt(3) * self.sigma
+        return math.exp(self.mu) * angle / math.sin(angle) if angle < math.pi and self.mu < 709 else math.inf
+
+    def _tails(self, t: Floats) -> Tails:
+        return _logistic_tails((np.log(np.maximum(t, 0)) - self.mu) / self.sigma)
+
+    def _cut(self, alpha: Floats) -> Interval:
+        reach = self.sigma * _logistic_reach(alpha)
+        return np.exp(self.mu - reach), np.exp(self.mu + reach)
+
+
+@dataclass(frozen=True, repr=False)
+class UncertainPoints(UncertainLifetime):
+    """An expert's answers: pairs of a time and the belief that the block has failed by then, from 0 to 1.
+
+    >>> rbd.UncertainPoints(points=[(10, 0), (20, 0.25), (40, 1)]).survival(30)
+    0.375
+    """
+
+    _stacks: ClassVar[bool] = False
+
+    points: Points
+
+    def _check(self) -> None:
+        object.__setattr__(self, "points", read_points(self.points))
+        first, last = self.points[0][1], self.points[-1][1]
+        if (first, last) != (0, 1):
+            raise ModelError(f"the beliefs must run from 0 to 1, not from {first:g} to {last:g}. Add the end points")
+        for (_, belief), (x, following) in pairwise(self.points):
+            if following < belief:
+                raise ModelError(f"the belief in failure may never fall, but it does at {x:.15g}. Raise it there")
+
+    @cached_property
+    def _outline(self) -> tuple[Floats, Floats]:
+        xs, ys = np.array(self.points).T
+        return xs, ys
+
+    def _tails(self, t: Floats) -> Tails:
+        xs, ys = self._outline
+        return height(t, xs, 1 - ys), height(t, xs, ys)
+
+    def _cut(self, alpha: Floats) -> Interval:
+        xs, ys = self._outline
+        return reaching(alpha / 2, xs, ys), reaching(alpha / 2, xs[::-1], 1 - ys[::-1])
+
+    def _rescaled(self, factor: float) -> "UncertainPoints":
+        return UncertainPoints(tuple((x * factor, y) for x, y in self.points))
+
+
+def _logistic_tails(score: Floats) -> Tails:
+    return 1 / (1 + np.exp(score / _LOGISTIC)), 1 / (1 + np.exp(-score / _LOGISTIC))
+
+
+def _logistic_reach(alpha: Floats) -> Floats:
+    return np.asarray(_LOGISTIC * (np.log(2 - alpha) - np.log(alpha)))
