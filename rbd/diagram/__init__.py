@@ -1,0 +1,1 @@
+"""The immutable, validated graph, its arrow notation and its builders."""

@@ -1,0 +1,115 @@
+"""Wiring by nesting: `series`, `parallel` and `k_of_n`."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from itertools import product
+from numbers import Integral
+
+from rbd.diagram.arrows import Edge
+from rbd.diagram.block import Block
+from rbd.diagram.names import Names, unused
+from rbd.errors import ModelError, Problems, quoted
+from rbd.recursion import Recursive, unwind
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Arrangement:
+    """Parts of which `k` must work, or parts in series where `k` is None."""
+
+    parts: tuple["str | Arrangement", ...]
+    k: int | None
+
+    def __post_init__(self) -> None:
+        if not self.parts:
+            raise ModelError("series, parallel and k_of_n need one part or more")
+        for part in self.parts:
+            if not isinstance(part, str | Arrangement):
+                raise ModelError(
+                    f"a part is a block's name or an arrangement, not {quoted(part)}. Unpack a list with *"
+                )
+
+    def __repr__(self) -> str:
+        return f"<arrangement of {len(self.parts)} parts>"
+
+
+def series(*parts: str | Arrangement) -> Arrangement:
+    """Parts that must all work. A name used twice is one component.
+
+    >>> print(rbd.expression(rbd.Diagram({"A": 0.9, "B": 0.8}, rbd.series("A", "B"))))
+    min(A, B)
+    """
+    return Arrangement(parts, None)
+
+
+def parallel(*parts: str | Arrangement) -> Arrangement:
+    """Parts of which one is enough. A name used twice is one component.
+
+    >>> print(rbd.expression(rbd.Diagram({"A": 0.9, "B": 0.8}, rbd.parallel("A", "B"))))
+    max(A, B)
+    """
+    return Arrangement(parts, 1)
+
+
+def k_of_n(k: int, *parts: str | Arrangement) -> Arrangement:
+    """Parts of which `k` must work. A name used twice is one component.
+
+    >>> print(rbd.expression(rbd.Diagram(dict.fromkeys("ABC", 0.9), rbd.k_of_n(2, "A", "B", "C"))))
+    max(min(A, B), min(A, C), min(B, C))
+    """
+    if not isinstance(k, Integral) or not 1 <= k <= len(parts):
+        raise ModelError(f"k_of_n takes k first, a whole number from 1 to its {len(parts)} parts, not {quoted(k)}")
+    return Arrangement(parts, int(k))
+
+
+def wire(
+    arrangement: Arrangement, declared: Collection[str], source: str, sink: str, problems: Problems
+) -> tuple[dict[str, Block], list[Edge]]:
+    """The edges of an arrangement, and the votes, junctions and second drawings that they need."""
+    names, taken = Names(declared), {*declared, source, sink}
+    added: dict[str, Block] = {}
+    edges: list[Edge] = []
+    drawn = {source, sink}
+    copies: Counter[str] = Counter()
+
+    def add(name: str, block: Block) -> str:
+        copies[name] += 1
+        name = unused(name, taken, max(2, copies[name]))
+        taken.add(name)
+        added[name] = block
+        return name
+
+    def narrowed(ends: list[str]) -> list[str]:
+        if len(ends) == 1:
+            return ends
+        junction = add("junction", Block())
+        edges.extend((end, junction) for end in ends)
+        return [junction]
+
+    def attach(part: str | Arrangement, feeders: list[str]) -> Recursive[list[str]]:
+        """Feed the part from `feeders`, and return the nodes at its far end."""
+        if isinstance(part, str):
+            with problems.within("", "edges"):
+                part = names.find(part)
+            name = add(part, Block(same_as=part)) if part in drawn else part
+            drawn.add(name)
+            edges.extend((feeder, name) for feeder in feeders)
+            return [name]
+        if part.k is None:
+            for stage in part.parts:
+                feeders = yield attach(stage, feeders)
+            return feeders
+        if len(feeders) > 4:
+            feeders = narrowed(feeders)
+        ends: list[str] = []
+        for branch in part.parts:
+            far = yield attach(branch, feeders)
+            ends += narrowed(far) if part.k > 1 else far
+        if part.k == 1:
+            return ends
+        vote = add(f"{part.k} of {len(ends)}", Block(k=part.k))
+        edges.extend(product(ends, [vote]))
+        return [vote]
+
+    edges.extend(product(unwind(attach(arrangement, [source])), [sink]))
+    return added, edges

@@ -1,0 +1,198 @@
+"""The reliability block diagram."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, Self
+
+from rbd.diagram.arrangements import Arrangement
+from rbd.diagram.arrows import Edge
+from rbd.diagram.block import Block, read_block
+from rbd.diagram.circuit import Circuit, Component, circuit_of, components_of, converted
+from rbd.diagram.library import Includer, Library
+from rbd.diagram.names import Names
+from rbd.diagram.reading import read_parts
+from rbd.diagram.references import CommonCause, all_blocks, original
+from rbd.errors import ModelError, Problems, counted, quoted
+from rbd.lifetimes.catalogue import by_key
+from rbd.lifetimes.fixed import Fixed
+from rbd.lifetimes.fuzzy import FuzzyLifetime
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Diagram:
+    """Blocks wired between a source and a sink. It is checked when it is built, and never changes.
+
+    A block is a number, a lifetime, a SciPy distribution, a `Vote`, a `SameAs`, another diagram, or a dict with the
+    model file's keys. The edges are arrow chains, pairs, or an arrangement made by `series`, `parallel` and `k_of_n`.
+    The keywords are the model file's keys. `notes` says what was assumed or left out in reading it.
+
+    >>> rbd.Diagram({"Pump": rbd.Weibull(scale=1200, shape=1.8), "Valve": 0.99}, "source -> Pump -> Valve -> sink")
+    <Diagram: 2 blocks, 3 edges>
+    """
+
+    blocks: Mapping[str, Block]
+    edges: tuple[Edge, ...]
+    source: str
+    sink: str
+    name: str
+    time_unit: str
+    times: tuple[float, ...]
+    common_cause: Mapping[str, CommonCause]
+    grades: Mapping[str, FuzzyLifetime]
+    positions: Mapping[str, tuple[float, float]]
+    notes: tuple[str, ...]
+    _size: tuple[int, int, int]
+
+    def __init__(
+        self,
+        blocks: Mapping[Any, Any],
+        edges: str | Iterable[str | Sequence[Any]] | Arrangement,
+        *,
+        source: str = "source",
+        sink: str = "sink",
+        name: str = "",
+        time_unit: str = "h",
+        times: Iterable[float | str] | float | str = (),
+        diagrams: Mapping[str, Any] | None = None,
+        common_cause: Mapping[str, Any] | None = None,
+        grades: Mapping[str, Any] | None = None,
+        positions: Mapping[str, Sequence[float]] | None = None,
+    ) -> None:
+        model = {
+            "blocks": blocks,
+            "edges": edges,
+            "source": source,
+            "sink": sink,
+            "name": name,
+            "time_unit": time_unit,
+            "times": times,
+            "diagrams": diagrams,
+            "common_cause": common_cause,
+            "grades": grades,
+            "positions": positions,
+        }
+        vars(self).update(read_parts(model, Diagram, None, {}))
+
+    def with_lifetimes(self, lifetimes: Mapping[str, Any]) -> "Diagram":
+        """A copy in which some blocks have other lifetimes. It shares the compiled structure, so sweeps are cheap.
+
+        A block keeps its `mttr` unless a dict gives another, or the new value cannot be repaired.
+
+        >>> round(rbd.Probability(bridge.with_lifetimes({"E": 0})).reliability(), 12)
+        0.9639
+        """
+        known = all_blocks(self.blocks)
+        names = Names(known)
+        problems = Problems()
+        changed = {}
+        for typed, value in lifetimes.items():
+            with problems.within(""):
+                name = original(names.find(str(typed)), known)
+                with problems.within(f"block {quoted(name)}"):
+                    changed[name] = _relived(known[name], value, self._unit_of(name))
+        problems.raise_any()
+        copy = self._with_blocks(changed)
+        vars(copy)["_circuit"] = self._circuit
+        return copy
+
+    def __repr__(self) -> str:
+        title = f" {quoted(self.name)}" if self.name else ""
+        blocks = sum(block.can_fail for block in self.blocks.values())
+        return f"<Diagram{title}: {counted(blocks, 'block')}, {counted(len(self.edges), 'edge')}>"
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Diagram) and self._identity() == other._identity())
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.source, self.sink, self._size))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuilt, (self._keywords(), self.notes)
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
+        from rbd.views.notebook import mime_bundle
+
+        return mime_bundle(self)
+
+    @classmethod
+    def _from_model(
+        cls, model: object, outer: Library | Includer | None = None, defaults: Mapping[str, str] | None = None
+    ) -> Self:
+        """The diagram of a mapping with a model file's keys. `outer` finds the sub-diagrams that it does not define."""
+        diagram = object.__new__(cls)
+        vars(diagram).update(read_parts(model, cls, outer, defaults or {}))
+        return diagram
+
+    def _with_notes(self, notes: Iterable[str]) -> Self:
+        diagram = object.__new__(type(self))
+        vars(diagram).update(vars(self), notes=tuple(dict.fromkeys([*notes, *self.notes])))
+        return diagram
+
+    @cached_property
+    def _components(self) -> tuple[Component, ...]:
+        return components_of(self)
+
+    @cached_property
+    def _circuit(self) -> Circuit:
+        return circuit_of(self)
+
+    def _components_in(self, time_unit: str) -> tuple[Component, ...]:
+        return converted(self._components, self.time_unit, time_unit)
+
+    def _keywords(self) -> dict[str, Any]:
+        given = (
+            (field.name, getattr(self, field.name)) for field in fields(self) if field.name not in ("notes", "_size")
+        )
+        return {key: dict(value) if isinstance(value, Mapping) else value for key, value in given}
+
+    def _identity(self) -> dict[str, Any]:
+        return self._keywords() | {"blocks": list(self.blocks.items()), "edges": set(self.edges)}
+
+    def _unit_of(self, name: str) -> str:
+        """The time unit of the diagram that declares a block."""
+        for outer, block in self.blocks.items() if name not in self.blocks else ():
+            if block.diagram and name.startswith(f"{outer}/"):
+                return block.diagram._unit_of(name.removeprefix(f"{outer}/"))
+        return self.time_unit
+
+    def _with_blocks(self, changed: Mapping[str, Block]) -> "Diagram":
+        """A copy with other lifetimes under some full names, checked only as far as they could break it."""
+        blocks = dict(self.blocks)
+        for name, block in self.blocks.items():
+            if name in changed:
+                blocks[name] = changed[name]
+            elif block.diagram:
+                inner = {
+                    full.removeprefix(f"{name}/"): new for full, new in changed.items() if full.startswith(f"{name}/")
+                }
+                blocks[name] = replace(block, diagram=block.diagram._with_blocks(inner)) if inner else block
+        if self.common_cause:
+            return _rebuilt(self._keywords() | {"blocks": blocks}, self.notes)
+        copy = object.__new__(Diagram)
+        vars(copy).update({field.name: getattr(self, field.name) for field in fields(self)})
+        vars(copy)["blocks"] = MappingProxyType(blocks)
+        return copy
+
+
+def _rebuilt(keywords: dict[str, Any], notes: Iterable[str]) -> Diagram:
+    return Diagram(**keywords)._with_notes(notes)
+
+
+def _relived(block: Block, value: object, time_unit: str) -> Block:
+    """The block with the lifetime, and perhaps the `mttr`, that `value` gives."""
+    if block.lifetime is None:
+        advice = "Name the blocks in it" if block.diagram else "Build a new diagram to give it one"
+        raise ModelError(f"it has no lifetime to replace. {advice}")
+
+    def refuse(_: object) -> Diagram:
+        raise ModelError("a sub-diagram would change the structure. Build a new diagram")
+
+    if isinstance(value, Mapping) and by_key(value, Problems()).keys() == {"mttr"}:
+        value = {"model": block.lifetime, **value}
+    new = read_block(value, time_unit, refuse)
+    if new.lifetime is None or new.k != 1:
+        raise ModelError("only a lifetime and its mttr can be replaced. Build a new diagram to change the structure")
+    repairable = new.lifetime.kind == "random" and not isinstance(new.lifetime, Fixed)
+    return replace(block, lifetime=new.lifetime, mttr=(new.mttr or block.mttr) if repairable else None)

@@ -1,0 +1,60 @@
+"""Matching a name as typed to the block that it means."""
+
+from collections import defaultdict
+from collections.abc import Collection, Container
+from functools import cached_property
+
+from rbd.errors import ModelError, listed, nearest, quoted
+
+_COMPARISONS = 300_000  # bounds the search for suggestions in a huge model with many slips
+
+
+def folded(name: str) -> str:
+    return name.strip().casefold()
+
+
+def unused(name: str, taken: Container[str], start: int = 2) -> str:
+    """The name, or else the first of "name (2)", "name (3)", ... that is free."""
+    candidate = name
+    while candidate in taken:
+        candidate, start = f"{name} ({start})", start + 1
+    return candidate
+
+
+class Names:
+    """A name matches exactly, or else the one name that differs only in case or in spaces around it."""
+
+    def __init__(self, names: Collection[str], noun: str = "block") -> None:
+        self._names = names
+        self._noun = noun
+        self._guesses: dict[str, str | None] = {}
+
+    @cached_property
+    def _by_folded(self) -> dict[str, list[str]]:
+        groups = defaultdict(list)
+        for name in self._names:
+            groups[folded(name)].append(name)
+        return dict(groups)
+
+    def alike(self, typed: str) -> list[str]:
+        """The names that `typed` could be."""
+        return [typed] if typed in self._names else self._by_folded.get(folded(typed), [])
+
+    def guess(self, typed: str) -> str | None:
+        """The name that `typed` is most likely a slip for."""
+        if typed not in self._guesses and len(self._guesses) * len(self._names) <= _COMPARISONS:
+            self._guesses[typed] = nearest(typed, self._names)
+        return self._guesses.get(typed)
+
+    def find(self, typed: str) -> str:
+        """The name that `typed` is, or an error that offers the nearest."""
+        alike = self.alike(typed)
+        if len(alike) == 1:
+            return alike[0]
+        if alike:
+            raise ModelError(f"{quoted(typed)} fits {listed(alike)}. Type one of them exactly")
+        close = self.guess(typed)
+        hint = f". Did you mean {quoted(close)}?" if close is not None else ""
+        if not hint and 0 < len(self._names) <= 12:
+            hint = f". The names are {listed(self._names)}"
+        raise ModelError(f"no {self._noun} is named {quoted(typed)}{hint}")

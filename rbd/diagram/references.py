@@ -1,0 +1,154 @@
+"""Names that point at components: `same_as`, and the members of common-cause groups."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rbd.diagram.block import Block
+from rbd.diagram.names import Names
+from rbd.errors import ModelError, Problems, joined, quoted, suggestion
+from rbd.lifetimes.base import Lifetime
+from rbd.lifetimes.catalogue import by_key
+from rbd.lifetimes.fixed import Fixed
+from rbd.lifetimes.quantities import SHARE, described
+from rbd.lifetimes.random import Exponential
+
+GROUP_KEYS = ("blocks", "beta")
+
+
+@dataclass(frozen=True)
+class CommonCause:
+    """Blocks with one lifetime, of whose failures the share `beta` strikes them all."""
+
+    blocks: tuple[str, ...]
+    beta: float
+
+
+def all_blocks(blocks: Mapping[str, Block]) -> dict[str, Block]:
+    """The blocks with those of their sub-diagrams, each under its full name, such as "Train 2/Valve"."""
+    found: dict[str, Block] = {}
+    for name, block in blocks.items():
+        inner = all_blocks(block.diagram.blocks) if block.diagram else {}
+        for full, each in [(name, block), *((f"{name}/{key}", _moved(b, name)) for key, b in inner.items())]:
+            if found.setdefault(full, each) is not each:
+                raise ModelError(f"{quoted(full)} names both a block and a block of a sub-diagram. Rename one")
+    return found
+
+
+def _moved(block: Block, into: str) -> Block:
+    return block if block.same_as is None else replace(block, same_as=f"{into}/{block.same_as}")
+
+
+def original(name: str, blocks: Mapping[str, Block]) -> str:
+    """The block that `name` is a drawing of."""
+    while (target := blocks[name].same_as) is not None:
+        name = target
+    return name
+
+
+def resolve_copies(blocks: dict[str, Block], known: dict[str, Block], broken: set[str], problems: Problems) -> None:
+    """Point each `same_as` straight at its original, in `blocks` and among all that are `known`."""
+    names = Names(known)
+    for name in [name for name, block in blocks.items() if block.same_as is not None]:
+        trail = {name: None}
+        try:
+            target = name
+            while (typed := known[target].same_as) is not None:
+                target = names.find(typed)
+                if target in trail:
+                    raise ModelError(f"same_as runs in a circle: {' -> '.join([*trail, target])}")
+                trail[target] = None
+            if not known[target].can_fail and target not in broken:
+                raise ModelError(f"same_as names {quoted(target)}, which always works. Name a block that can fail")
+        except ModelError as error:
+            problems.adopt(error, f"block {quoted(name)}", "blocks", name, "same_as")
+            known[name] = Block()
+            broken.add(name)
+        else:
+            for copy in [*trail][:-1]:
+                known[copy] = replace(known[copy], same_as=target)
+        blocks[name] = replace(blocks[name], same_as=known[name].same_as)
+
+
+def read_groups(
+    given: Mapping[Any, Any], known: Mapping[str, Block], broken: set[str], problems: Problems
+) -> dict[str, CommonCause]:
+    """The common-cause groups, with their members under the names of their originals."""
+    names = Names(known)
+    group_of = {
+        original(f"{name}/{member}", known): f"{name}/{inner}"
+        for name, block in known.items()
+        if block.diagram
+        for inner, group in block.diagram.common_cause.items()
+        for member in group.blocks
+    }
+    taken = {*known, *group_of.values()}
+    groups = {}
+    for key, record in given.items():
+        name = str(key)
+        with problems.within(f"common cause {quoted(name)}", "common_cause", name):
+            if name in taken or not name.strip():
+                raise ModelError("it needs a name of its own, which no block has, to go by in cut sets")
+            group = _read_group(record, names, known)
+            for member in group.blocks:
+                if group_of.setdefault(member, name) != name:
+                    raise ModelError(
+                        f"{quoted(member)} is already in {quoted(group_of[member])}. One group is the most"
+                    )
+            if broken.isdisjoint(group.blocks):
+                _check_members({member: known[member] for member in group.blocks})
+            groups[name] = group
+    return groups
+
+
+def _read_group(given: object, names: Names, known: Mapping[str, Block]) -> CommonCause:
+    if isinstance(given, CommonCause):
+        given = vars(given)
+    if not isinstance(given, Mapping):
+        raise ModelError(f"a group is written {{blocks: [A, B], beta: 0.05}}, not as {described(given)}")
+    problems = Problems()
+    record = by_key(given, problems)
+    for key in record.keys() - GROUP_KEYS:
+        problems.add(f"there is no key {quoted(key)}{suggestion(key, GROUP_KEYS)}", key)
+    beta, members = 0.0, []
+    with problems.within("", "beta"):
+        beta = SHARE.read("beta", record.get("beta"))
+    typed = record.get("blocks")
+    if not isinstance(typed, list | tuple) or len(typed) < 2:
+        problems.add("blocks must be a list of two names or more, such as [Pump A, Pump B]", "blocks")
+        typed = []
+    for index, member in enumerate(typed):
+        with problems.within("", "blocks", index):
+            members.append(original(names.find(str(member)), known))
+            if members[-1] in members[:-1]:
+                raise ModelError(f"{quoted(members[-1])} is in it twice. Remove one")
+    problems.raise_any()
+    return CommonCause(tuple(members), beta)
+
+
+def _check_members(members: dict[str, Block]) -> None:
+    (first_name, first), *_ = members.items()
+    for name, block in members.items():
+        if block.lifetime is None:
+            advice = "Name the blocks in it" if block.diagram else "Leave it out"
+            raise ModelError(f"{quoted(name)} has no lifetime of its own. {advice}")
+        if block.lifetime.kind not in ("random", None):
+            raise ModelError(
+                f"a common cause is defined for random blocks, and {quoted(name)} is {block.lifetime.kind}"
+            )
+        pair = joined([quoted(first_name), quoted(name)])
+        if _essence(block.lifetime) != _essence(first.lifetime):
+            raise ModelError(f"its blocks must have one lifetime, and {pair} differ")
+        if block.mttr != first.mttr:
+            raise ModelError(f"its blocks must have one mttr, and {pair} differ")
+        if block.mttr is not None and not isinstance(block.lifetime, Exponential):
+            raise ModelError(f"its repaired blocks must be exponential, and {quoted(name)} is not")
+
+
+def _essence(lifetime: Lifetime | None) -> object:
+    """What two spellings of one lifetime share, such as a rate and its mean."""
+    if isinstance(lifetime, Exponential):
+        return f"mean {lifetime.mttf():.12g}"
+    if isinstance(lifetime, Fixed):
+        return f"fixed {lifetime.survival(0):.9g} {lifetime.failure(0):.6g}"
+    return lifetime

@@ -1,0 +1,67 @@
+"""A diagram's keys beside its blocks and edges: times, grades and positions."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from rbd.diagram.names import Names
+from rbd.errors import ModelError, Problems, quoted
+from rbd.lifetimes.catalogue import read_lifetime
+from rbd.lifetimes.fuzzy import FuzzyLifetime
+from rbd.lifetimes.quantities import MOMENT, NUMBER, described
+
+
+def read_mapping(key: str, given: object, problems: Problems) -> Mapping[Any, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        problems.add(f"{key} must be a mapping, with a name and a colon before each entry, not {described(given)}", key)
+    return given if isinstance(given, Mapping) else {}
+
+
+def read_times(given: object, time_unit: str, problems: Problems) -> tuple[float, ...]:
+    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+    times = []
+    for index, time in enumerate(given if several else [] if given is None else [given]):  # type: ignore[arg-type, var-annotated]
+        with problems.within("", "times", index):
+            times.append(MOMENT.read("a time", time, time_unit))
+    return tuple(times)
+
+
+def read_grades(given: object, problems: Problems) -> dict[str, FuzzyLifetime]:
+    grades = {}
+    for name, record in read_mapping("grades", given, problems).items():
+        with problems.within(f"grade {quoted(name)}", "grades", name):
+            grades[str(name)] = read_grade(record)
+    return grades
+
+
+def read_grade(given: object) -> FuzzyLifetime:
+    """A fuzzy set on reliabilities."""
+    grade = read_lifetime(_without_per_cents(given), "reliability")
+    if not isinstance(grade, FuzzyLifetime):
+        raise ModelError("a grade must be a fuzzy shape, such as {model: fuzzy-ramp, zero: 0.5, one: 0.9}")
+    low, high = grade.alpha_cut(1)
+    if low > 1 or high < 0:
+        raise ModelError(
+            f"the membership is not normal: it must reach 1 at a reliability between 0 and 1, not at {low:.15g}. "
+            "Write reliabilities as 0.9 or 90%"
+        )
+    return grade
+
+
+def _without_per_cents(value: object, depth: int = 3) -> object:
+    if isinstance(value, Mapping) and depth:
+        return {key: _without_per_cents(item, depth - 1) for key, item in value.items()}
+    if isinstance(value, list | tuple) and depth:
+        return [_without_per_cents(item, depth - 1) for item in value]
+    return NUMBER.read("a value", value) if isinstance(value, str) and value.rstrip().endswith("%") else value
+
+
+def read_positions(given: object, nodes: Collection[str], problems: Problems) -> dict[str, tuple[float, float]]:
+    names = Names(nodes)
+    positions = {}
+    for name, position in read_mapping("positions", given, problems).items():
+        with problems.within("positions", "positions", name):
+            if isinstance(position, str | Mapping) or not isinstance(position, Collection) or len(position) != 2:
+                raise ModelError(f"the position of {quoted(name)} must be a pair [x, y]")
+            x, y = position
+            positions[names.find(str(name))] = NUMBER.read("x", x), NUMBER.read("y", y)
+    return positions
