@@ -1,0 +1,107 @@
+"""Reliability block diagrams of any topology, under probability, possibility and uncertainty theory.
+
+>>> round(rbd.Probability(rbd.load("models/bridge.yaml")).reliability(), 12)
+0.97848
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from rbd.diagram.arrangements import k_of_n, parallel, series
+from rbd.diagram.block import Block, SameAs, Vote
+from rbd.diagram.diagram import Diagram
+from rbd.diagram.networks import from_networkx, to_networkx
+from rbd.errors import LimitError, ModelError, RBDError
+from rbd.formats.registry import load, save
+from rbd.lifetimes.base import Lifetime
+from rbd.lifetimes.fuzzy import (
+    FuzzyGaussian,
+    FuzzyPi,
+    FuzzyPoints,
+    FuzzyRamp,
+    FuzzyS,
+    FuzzySine,
+    FuzzyTrapezoid,
+    FuzzyTriangular,
+)
+from rbd.lifetimes.random import Exponential, Gamma, Lognormal, Normal, Weibull
+from rbd.lifetimes.standby import Standby
+from rbd.lifetimes.uncertain import UncertainLinear, UncertainLognormal, UncertainNormal, UncertainPoints, Zigzag
+from rbd.version import VERSION
+
+__version__ = VERSION
+
+if TYPE_CHECKING:
+    from rbd.fitting.samples import fit, fit_intervals
+    from rbd.fitting.transformations import consistency, to_possibility, to_probability
+    from rbd.views.drawing import draw
+    from rbd.views.plots import plot
+    from rbd.views.report import report
+
+# What evaluation does not need is imported on first use.
+_ON_FIRST_USE = {
+    "consistency": "rbd.fitting.transformations",
+    "draw": "rbd.views.drawing",
+    "fit": "rbd.fitting.samples",
+    "fit_intervals": "rbd.fitting.samples",
+    "plot": "rbd.views.plots",
+    "report": "rbd.views.report",
+    "to_possibility": "rbd.fitting.transformations",
+    "to_probability": "rbd.fitting.transformations",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _ON_FIRST_USE:
+            raise AttributeError(f"module 'rbd' has no attribute {name!r}")
+        return getattr(import_module(_ON_FIRST_USE[name]), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]
+
+
+__all__ = [
+    "Block",
+    "Diagram",
+    "Exponential",
+    "FuzzyGaussian",
+    "FuzzyPi",
+    "FuzzyPoints",
+    "FuzzyRamp",
+    "FuzzyS",
+    "FuzzySine",
+    "FuzzyTrapezoid",
+    "FuzzyTriangular",
+    "Gamma",
+    "Lifetime",
+    "LimitError",
+    "Lognormal",
+    "ModelError",
+    "Normal",
+    "RBDError",
+    "SameAs",
+    "Standby",
+    "UncertainLinear",
+    "UncertainLognormal",
+    "UncertainNormal",
+    "UncertainPoints",
+    "Vote",
+    "Weibull",
+    "Zigzag",
+    "consistency",
+    "draw",
+    "fit",
+    "fit_intervals",
+    "from_networkx",
+    "k_of_n",
+    "load",
+    "parallel",
+    "plot",
+    "report",
+    "save",
+    "series",
+    "to_networkx",
+    "to_possibility",
+    "to_probability",
+]

@@ -1,0 +1,1 @@
+"""One module for each semantics, and the measures on top of them."""

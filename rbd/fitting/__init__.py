@@ -1,0 +1,1 @@
+"""From little data to lifetimes."""

@@ -1,0 +1,240 @@
+"""YAML and JSON as lists, mappings and texts that remember their lines.
+
+No value is given a type here, so that `no`, `007` and `1.10` stay as typed until the model's schema reads them.
+"""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from rbd import limits
+from rbd.errors import LimitError, ModelError, Path, Problem, Problems, quoted
+from rbd.lifetimes.quantities import spelling
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_MOST_REPEATED = 10_000_000  # values, or tens of characters, that aliases may add
+_JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[][{}\n]|[^][{}\s,:"]+')
+
+
+class Entries(dict[str, Any]):
+    """A mapping, with the line of each key."""
+
+    __slots__ = ("lines",)
+    lines: dict[str, int]
+
+
+class Items(list[Any]):
+    """A list, with the line of each item. `unquoted` counts the bare texts of an inline YAML list."""
+
+    __slots__ = ("lines", "unquoted")
+    lines: list[int]
+    unquoted: int
+
+
+class Paragraph(str):
+    """A text that runs over several lines of the file, with the line on which it starts."""
+
+    line: int
+
+
+@dataclass(slots=True)
+class _Open:
+    """A list or a mapping that is still being read."""
+
+    value: Entries | Items
+    line: int
+    anchor: str | None
+    weight_before: int
+    inline: bool
+    key: str | None = None
+    key_line: int = 0
+
+
+class _Tree:
+    """Assembles a document from its events, within the limits on nesting and on aliases."""
+
+    def __init__(self, problems: Problems) -> None:
+        self.roots = _items()
+        self._open = [_Open(self.roots, 1, None, 0, False)]
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._weight = self._repeated = 0
+        self._problems = problems
+
+    def start(self, mapping: bool, line: int, anchor: str | None = None, inline: bool = False) -> None:
+        limits.check_nesting(len(self._open))
+        value = Entries() if mapping else _items()
+        if isinstance(value, Entries):
+            value.lines = {}
+        self._open.append(_Open(value, line, anchor, self._weight, inline))
+
+    def end(self) -> None:
+        done = self._open.pop()
+        if isinstance(done.value, Entries) and "<<" in done.value:
+            _merge(done.value)
+        self._weight += 1
+        if done.anchor:
+            self._anchors[done.anchor] = done.value, self._weight - done.weight_before
+        self._place(done.value, done.line)
+
+    def scalar(self, value: str | None, line: int, anchor: str | None = None, bare: bool = False) -> None:
+        weight = 1 + len(value or "") // 10
+        self._weight += weight
+        if anchor:
+            self._anchors[anchor] = value, weight
+        if bare and self._open[-1].inline and isinstance(items := self._open[-1].value, Items):
+            items.unquoted += 1
+        self._place(value, line)
+
+    def alias(self, anchor: str, line: int) -> None:
+        if anchor not in self._anchors:
+            raise _at(line, f"the alias *{anchor} has no finished anchor before it. Quote a name that starts with *")
+        value, weight = self._anchors[anchor]
+        self._weight += weight
+        self._repeated += weight
+        if self._repeated > _MOST_REPEATED:
+            raise LimitError(
+                f"the file's aliases expand to more than the limit of {_MOST_REPEATED:,} values. "
+                "Use fewer levels of aliases, or sub-diagrams for what repeats"
+            )
+        self._place(value, line)
+
+    def _place(self, value: Any, line: int) -> None:
+        parent = self._open[-1]
+        if isinstance(parent.value, Items):
+            parent.value.append(value)
+            parent.value.lines.append(line)
+        elif parent.key is None:
+            if isinstance(value, dict | list):
+                raise _at(line, "a key must be a name. Put it in quotes if it holds brackets")
+            parent.key, parent.key_line = value or "", line
+        else:
+            key, parent.key = parent.key, None
+            if key in parent.value:
+                message = f"{quoted(key)} is given twice, first on line {parent.value.lines[key]}. Rename or remove one"
+                self._problems.append(Problem(message, place=f"line {parent.key_line}"))
+            else:
+                parent.value[key] = value
+                parent.value.lines[key] = parent.key_line
+
+
+def read_yaml(text: str, problems: Problems) -> Any:
+    """The one document of a YAML text. Repeated keys go to `problems`."""
+    tree = _Tree(problems)
+    try:
+        _follow(yaml.parse(text, _LOADER), tree)
+    except yaml.MarkedYAMLError as error:
+        raise _syntax_error(error, text) from None
+    except yaml.reader.ReaderError as error:
+        line = text.encode()[: error.position].count(b"\n") + 1
+        raise _at(line, "this line holds a control character. Remove it") from None
+    documents = [(root, line) for root, line in zip(tree.roots, tree.roots.lines, strict=True) if root is not None]
+    if len(documents) > 1:
+        raise _at(documents[1][1], "a second document starts here. Keep one model in a file")
+    if not documents:
+        raise ModelError("the file holds nothing but comments")
+    return documents[0][0]
+
+
+def read_json(text: str, problems: Problems) -> Any:
+    """The value of a JSON text. Repeated keys go to `problems`."""
+    tree = _Tree(problems)
+    try:
+        json.loads(text, parse_int=len, parse_float=len, object_pairs_hook=len)
+    except json.JSONDecodeError as error:
+        cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        reason = "the file is cut short" if cut_short else f"this is not valid JSON: {error.msg.lower()}"
+        raise _at(error.lineno, reason) from None
+    except RecursionError:
+        limits.check_nesting(limits.NESTING + 1)
+    for token, line in _json_tokens(text):
+        if token in "{[":
+            tree.start(token == "{", line)
+        elif token in "}]":
+            tree.end()
+        else:
+            tree.scalar(json.loads(token) if token[0] == '"' or token == "null" else token, line)
+    return tree.roots[0]
+
+
+def line_of(document: Any, path: Path) -> int | None:
+    """The line of the value at `path`, or of the nearest thing around it."""
+    line, value = None, document
+    for step in path:
+        if isinstance(value, Entries):
+            key = step if step in value else next((key for key in value if spelling(key) == step), None)
+            if not isinstance(key, str):
+                break
+            line, value = value.lines[key], value[key]
+        elif isinstance(value, Items) and isinstance(step, int) and step < len(value):
+            line, value = value.lines[step], value[step]
+        elif isinstance(value, Paragraph) and isinstance(step, int):
+            return value.line + step
+    return line
+
+
+def _follow(events: Iterable[Any], tree: _Tree) -> None:
+    for event in events:
+        line = event.start_mark.line + 1
+        if isinstance(event, yaml.NodeEvent) and getattr(event, "tag", None) not in (None, "tag:yaml.org,2002:str"):
+            raise _at(line, f"a model has no use for the tag {quoted(event.tag)}. Quote a name that starts with !")  # type: ignore[attr-defined]
+        if isinstance(event, yaml.ScalarEvent):
+            value: str | None = event.value
+            if event.style == "|":
+                value = Paragraph(value)
+                value.line = line + 1
+            tree.scalar(value if value or event.style else None, line, event.anchor, not event.style)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            tree.start(isinstance(event, yaml.MappingStartEvent), line, event.anchor, bool(event.flow_style))
+        elif isinstance(event, yaml.CollectionEndEvent):
+            tree.end()
+        elif isinstance(event, yaml.AliasEvent):
+            tree.alias(str(event.anchor), line)
+
+
+def _json_tokens(text: str) -> Iterator[tuple[str, int]]:
+    line = 1
+    for match in _JSON_TOKEN.finditer(text):
+        if match[0] == "\n":
+            line += 1
+        else:
+            yield match[0], line
+
+
+def _merge(entries: Entries) -> None:
+    """Apply YAML's merge key, `<<: *defaults`."""
+    merged = entries["<<"] if isinstance(entries["<<"], Items) else [entries["<<"]]
+    if all(isinstance(defaults, Entries) for defaults in merged):
+        del entries["<<"]
+        for defaults in merged:
+            for key, value in defaults.items():
+                entries.setdefault(key, value)
+                entries.lines.setdefault(key, defaults.lines[key])
+
+
+def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> ModelError:
+    mark = error.problem_mark or error.context_mark
+    lines = text.rstrip().split("\n")
+    line = mark.line + 1 if mark else 1
+    opened = f"line {error.context_mark.line + 1}" if error.context_mark else "a line above"
+    if line > len(lines) or (mark and line == len(lines) and mark.column >= len(lines[-1])):
+        return _at(len(lines), f"the file is cut short, or what opens on {opened} is never closed")
+    if "\t" in lines[line - 1][: len(lines[line - 1]) - len(lines[line - 1].lstrip())]:
+        return _at(line, "YAML does not allow tabs here. Indent with spaces")
+    if "flow" in (error.context or ""):
+        return _at(line, f"the bracket that opens on {opened} is not closed, or a comma or quotes are missing in it")
+    advice = "Check the indentation, and put quotes around a name that holds a colon or starts with a sign"
+    return _at(line, f"this is not valid YAML: {error.problem}. {advice}")
+
+
+def _items() -> Items:
+    items = Items()
+    items.lines, items.unquoted = [], 0
+    return items
+
+
+def _at(line: int, message: str) -> ModelError:
+    return ModelError([Problem(message, place=f"line {line}")])

@@ -1,0 +1,164 @@
+"""The model file, in YAML and in JSON."""
+
+import json
+import re
+from typing import Any
+
+from rbd.diagram.arrows import chains_of
+from rbd.diagram.block import block_record
+from rbd.diagram.diagram import Diagram
+from rbd.diagram.names import unused
+from rbd.errors import ModelError, Path, Problems, located, printable, quoted
+from rbd.files import read_text
+from rbd.formats.document import Entries, Items, line_of, read_json, read_yaml
+from rbd.formats.request import Request
+from rbd.lifetimes.base import Lifetime
+from rbd.lifetimes.catalogue import record_of
+from rbd.lifetimes.quantities import spelling
+
+FORMAT = 1
+
+_BARE = re.compile(r"[^\W\d_][\w ./()+-]*(?<! )")
+_BARE_CHAIN = re.compile(r"[^\W\d_][\w ./()+<>,-]*(?<! )")
+_TYPED = re.compile(
+    r"y|n|yes|no|on|off|true|false|null", re.IGNORECASE
+)  # what other YAML readers would not keep as text
+
+
+def read_yaml_file(request: Request) -> Diagram:
+    problems = Problems()
+    return read_document(read_yaml(read_text(request.path, request.notes), problems), request, problems)
+
+
+def read_json_file(request: Request) -> Diagram:
+    problems = Problems()
+    return read_document(read_json(read_text(request.path, request.notes), problems), request, problems)
+
+
+def read_document(document: Any, request: Request, problems: Problems) -> Diagram:
+    """The diagram of a parsed model file. `problems` holds those found in parsing it."""
+    if not isinstance(document, Entries):
+        raise ModelError("this is no model: a model file is a mapping with the keys blocks and edges")
+
+    def place_of(path: Path) -> str:
+        return f"line {line}" if (line := line_of(document, path)) else ""
+
+    model = {key: value for key, value in document.items() if spelling(key) not in ("format", "$schema")}
+    for key, value in document.items():
+        if spelling(key) == "format" and str(value).strip() not in (str(FORMAT), f"{FORMAT}.0"):
+            advice = "Upgrade rbd to open it" if str(value).isdigit() and value != "0" else f"Write format: {FORMAT}"
+            problems.add(f"this release reads format {FORMAT}, and the file has format {value}. {advice}", key)
+            raise located(problems, str(request.path), place_of)
+    _refuse_inline_chains(model, (), problems)
+    for role, name in ("source", request.source), ("sink", request.sink):
+        if name is not None:
+            model = {key: value for key, value in model.items() if spelling(key) != role} | {role: name}
+    with problems.within(""):
+        diagram = Diagram._from_model(model, request.include)
+    if problems:
+        raise located(problems, str(request.path), place_of)
+    return diagram
+
+
+def _refuse_inline_chains(model: dict[str, Any], path: Path, problems: Problems) -> None:
+    """YAML cuts an inline list at commas, so `[a -> b, c -> d]` may be one chain or two."""
+    for key, value in model.items():
+        if spelling(key) == "edges" and isinstance(value, Items) and value.unquoted > 1:
+            message = "an inline list of edges can be read two ways, since YAML cuts it at every comma"
+            problems.add(f"{message}. Write each chain on a line of its own after a dash, or quote each", *path, key)
+            model[key] = [", ".join(item for item in value if isinstance(item, str))]
+        elif spelling(key) == "diagrams" and isinstance(value, dict):
+            for name, inner in value.items():
+                if isinstance(inner, dict):
+                    _refuse_inline_chains(inner, (*path, key, name), problems)
+
+
+def write_json(diagram: Diagram, notes: list[str]) -> str:
+    return json.dumps(model_of(diagram), indent=2, ensure_ascii=False) + "\n"
+
+
+def write_yaml(diagram: Diagram, notes: list[str]) -> str:
+    return "".join(f"{line}\n" for line in yaml_lines(model_of(diagram)))
+
+
+def model_of(diagram: Diagram) -> dict[str, Any]:
+    """The keys of a model file that holds the whole diagram, its sub-diagrams included."""
+    keys: dict[Diagram, str] = {}
+    definitions: dict[str, Any] = {}
+
+    def key_of(inner: Diagram, block: str) -> str:
+        if inner not in keys:
+            keys[inner] = key = unused(inner.name.strip() or block, keys.values())
+            definitions[key] = keys_of(inner, {"name": key, "time_unit": diagram.time_unit})
+        return keys[inner]
+
+    def keys_of(level: Diagram, defaults: dict[str, Any]) -> dict[str, Any]:
+        blocks = {}
+        for name, block in level.blocks.items():
+            record = _savable(block_record(block), name)
+            if block.diagram:
+                record["diagram"] = key_of(block.diagram, name)
+            blocks[name] = record["model"] if record.keys() == {"model"} else record
+        model = {
+            "name": level.name,
+            "time_unit": level.time_unit,
+            "times": list(level.times),
+            "source": level.source,
+            "sink": level.sink,
+            "blocks": blocks,
+            "edges": chains_of(level.edges),
+            "common_cause": {
+                name: {"blocks": list(g.blocks), "beta": g.beta} for name, g in level.common_cause.items()
+            },
+            "grades": {name: record_of(grade) for name, grade in level.grades.items()},
+            "positions": {name: list(place) for name, place in level.positions.items()},
+        }
+        defaults |= {"source": "source", "sink": "sink", "times": [], "common_cause": {}, "grades": {}, "positions": {}}
+        return {key: value for key, value in model.items() if value != defaults.get(key)}
+
+    model = {"format": FORMAT} | keys_of(diagram, {"name": ""})
+    return model | {"diagrams": definitions} if definitions else model
+
+
+def _savable(value: Any, name: str) -> Any:
+    if isinstance(value, Lifetime):
+        raise ModelError(
+            f"block {quoted(name)} cannot be saved: no file can name its distribution. Use one of rbd's own"
+        )
+    for item in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
+        _savable(item, name)
+    return value
+
+
+def yaml_lines(model: dict[str, Any], indent: str = "") -> list[str]:
+    """A model as people write one: a block or a chain on each line."""
+    lines = []
+    for key, value in model.items():
+        if key == "edges":
+            lines += [f"{indent}edges:", *(f"{indent}  - {_inline(edge, _BARE_CHAIN)}" for edge in value)]
+        elif isinstance(value, dict) and value:
+            lines.append(f"{indent}{key}:")
+            for name, entry in value.items():
+                head = f"{indent}  {_inline(name)}:"
+                if len(head.encode(errors="replace")) > 1000:  # YAML's limit on a key that is not announced
+                    head = f"{indent}  ? {_inline(name)}\n{indent}  :"
+                lines += (
+                    [head, *yaml_lines(entry, f"{indent}    ")] if key == "diagrams" else [f"{head} {_inline(entry)}"]
+                )
+        else:
+            lines.append(f"{indent}{key}: {_inline(value)}")
+    return lines
+
+
+def _inline(value: Any, bare: re.Pattern[str] = _BARE) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_inline(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    if isinstance(value, str):
+        if bare.fullmatch(value) and not _TYPED.fullmatch(value):
+            return value
+        escaped = printable(value.replace("\\", "\\\\").replace('"', '\\"')).replace("\ufeff", "\\ufeff")
+        return f'"{escaped}"'
+    # YAML 1.1 takes 1e-05 for a text, and 1.0e-05 for a number.
+    return re.sub(r"^(-?\d+)e", r"\1.0e", repr(value)).removesuffix(".0")

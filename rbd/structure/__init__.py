@@ -1,0 +1,1 @@
+"""Which blocks keep the system up. Nothing here looks at a lifetime."""

@@ -1,0 +1,1 @@
+"""Diagrams and results as drawings, plots and reports."""
