@@ -33,6 +33,9 @@ FORMATS = {
     ".yaml": Format("model_file", "read_yaml_file", "write_yaml"),
     ".yml": Format("model_file", "read_yaml_file", "write_yaml"),
     ".json": Format("model_file", "read_json_file", "write_json"),
+    ".csv": Format("tables", "read_csv", "write_csv"),
+    ".tsv": Format("tables", "read_csv", "write_tsv"),
+    ".xlsx": Format("tables", "read_xlsx", "write_xlsx"),
 }
 
 
