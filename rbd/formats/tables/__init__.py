@@ -1,0 +1,1 @@
+"""Block tables and link tables, in CSV, TSV and XLSX."""
