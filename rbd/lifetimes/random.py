@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbd.arrays import Floats, Numbers, Tails, elementwise
+from rbd.arrays import Flags, Floats, Numbers, Tails, elementwise, first_where
 from rbd.errors import ModelError
 from rbd.lifetimes.base import Interval, Kind, Lifetime
 from rbd.lifetimes.quantities import Duration, LogTime, Positive, Rate, Time
@@ -230,6 +230,33 @@ class Distribution(RandomLifetime):
 
     def _rescaled(self, factor: float) -> "Distribution":
         raise ModelError("a SciPy distribution cannot change its unit. Give both diagrams one time_unit")
+
+
+@dataclass(frozen=True, repr=False)
+class DerivedLifetime(RandomLifetime):
+    """A lifetime built from others. It has no weight outside its `support`, and its cuts are found by search."""
+
+    _stacks: ClassVar[bool] = False
+
+    support: tuple[float, float]
+
+    def _cut(self, alpha: Floats) -> Interval:
+        low, high = np.full((2, len(alpha)), np.array(self.support)[:, None])
+        half = alpha[alpha > 0] / 2
+
+        def passed(t: Floats) -> Flags:
+            survival, failure = self._tails(t)
+            return np.concatenate([failure[: len(half)] >= half, survival[len(half) :] < half])
+
+        low[alpha > 0], high[alpha > 0] = first_where(passed, 2 * len(half), np.inf).reshape(2, -1)
+        return low, high
+
+
+def support_of(lifetime: Lifetime) -> tuple[float, float]:
+    """The earliest and the latest time of failure, where weight below 0 is failure at 0."""
+    with np.errstate(all="ignore"):
+        (low,), (high,) = lifetime._cut(np.zeros(1))
+    return max(float(low), 0.0), max(float(high), 0.0)
 
 
 def _normal_tails(score: Floats) -> Tails:

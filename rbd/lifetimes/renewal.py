@@ -1,0 +1,133 @@
+"""The renewal equation of a block that is repaired in exponential time.
+
+Repairs end at the rate `U/mttr`, and each starts a new life, so the unavailability `U` solves
+
+    U(t) + integral from 0 to t of U(t - s) S(s) ds / mttr = F(t).
+
+It is solved cell by cell, by collocation at Radau's points. That is stable on cells far longer than a repair or a
+life, so the cells grow as `U` calms down, and a thousand lives cost little more than ten.
+"""
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from rbd.arrays import Floats, first_where
+from rbd.errors import LimitError
+from rbd.lifetimes.base import Lifetime
+from rbd.lifetimes.chebyshev import Piecewise, Rule
+from rbd.lifetimes.stieltjes import over_failure, sampled
+
+_DEGREE = 20
+_RULE = Rule(_DEGREE)
+_RADAU = np.r_[(np.sort(legendre.legroots([0] * _DEGREE + [1, -1]).real)[:-1] + 1) / 2, 1]
+_AT_RADAU = chebyshev.chebvander(2 * _RADAU - 1, _DEGREE)
+_GAUSS, _GAUSS_WEIGHTS = legendre.leggauss(_DEGREE)
+
+_TOLERANCE = 1e-8
+_MOST_CELLS = 10_000
+_MOST_ROUGH = 500  # pieces of the survival curve; more mean that it is noisy
+
+
+class Renewal:
+    """The unavailability over time. It is worked out as far as it is asked for, or until it has become `steady`."""
+
+    def __init__(self, lifetime: Lifetime, mttr: float, steady: float) -> None:
+        self._lifetime, self._mttr, self._steady = lifetime, mttr, steady
+        self._survival = _survival_pieces(lifetime, 1e-13 * min(mttr, lifetime.mttf()))
+        first = max(first_where(lambda t: self._second_failure(t) > 1e-17, 1, 1e300).item(), 1e-290)
+        nothing = Piecewise(np.array([-first, 0]), np.zeros((1, _DEGREE + 1)))
+        self._progress = _extended(nothing, first, self._collocate(nothing, first)[0]), first
+
+    def unavailability(self, t: Floats) -> Floats:
+        """At finite times from 0 on."""
+        solved = self._solved_to(t.max(initial=0))
+        down = np.where(t > solved.edges[-1], self._steady, np.clip(solved(t), 0, 1))
+        early = self._second_failure(t) < _TOLERANCE
+        down[early] = self._in_first_repair(t[early])
+        return down
+
+    def _second_failure(self, t: Floats) -> Floats:
+        """About the largest share of the unavailability that is not the first repair's."""
+        return self._lifetime._tails(t)[1] * np.minimum(t / self._mttr, 1)
+
+    def _in_first_repair(self, t: Floats) -> Floats:
+        """The probability of that, which keeps its digits however steeply it rises."""
+        (down,) = over_failure(
+            self._lifetime, 0, t, lambda _, since: [(np.exp(-since / self._mttr)[None], since)], np.zeros((1, len(t)))
+        )
+        return np.asarray(down)
+
+    def _solved_to(self, horizon: float) -> Piecewise:
+        solved, width = self._progress
+        while (start := solved.edges[-1]) < min(horizon, 1e300) and not self._has_settled(solved):
+            if len(solved.edges) > _MOST_CELLS:
+                raise LimitError(
+                    f"the availability of {self._lifetime!r} still swings at time {start:.6g}, after "
+                    f"{_MOST_CELLS:,} steps. Ask for earlier times, or for the steady state"
+                )
+            coefficients, error = self._collocate(solved, start + width)
+            if error <= 1 or width < 1e-12 * start:
+                solved = _extended(solved, start + width, coefficients)
+            width *= np.clip(0.85 * error ** (-1 / 12), 0.25, 4)
+            self._progress = solved, width
+        return solved
+
+    def _has_settled(self, solved: Piecewise) -> bool:
+        """Whether the later half of the solution is all at the steady value."""
+        later = solved.coefficients[solved.edges[1:] > solved.edges[-1] / 2]
+        gaps = np.abs(later[:, 0] - self._steady) + np.abs(later[:, 1:]).sum(axis=1)
+        return bool(gaps.max() < 10 * _TOLERANCE * self._steady)
+
+    def _collocate(self, solved: Piecewise, end: float) -> tuple[Floats, float]:
+        """The series that carries the solution on to `end`, and its error as a share of what is allowed."""
+        start = solved.edges[-1]
+        width = end - start
+        offsets = width * _RADAU[:, None]
+        failure = self._lifetime._tails(start + offsets[:, 0])[1]
+
+        reach = self._survival.edges[-1]
+        recent = solved.edges[max(np.searchsorted(solved.edges, start - reach) - 1, 1) :]
+        lags, weights = self._quadrature(offsets + (start - recent[::-1]))
+        past = (solved(start + (offsets - lags)) * weights).sum(axis=1)
+
+        lags, weights = self._quadrature(offsets * [0, 1])
+        basis = chebyshev.chebvander(2 * (offsets - lags) / width - 1, _DEGREE)
+        matrix = _AT_RADAU + np.einsum("nq,nqk->nk", weights, basis)
+
+        coefficients = np.linalg.solve(matrix, failure - past).astype(float)
+        noise = (1e-11 * failure[-1] + 1e-19) / matrix[-1, 0]
+        allowed = _TOLERANCE * np.abs(_AT_RADAU @ coefficients).min() + noise
+        return coefficients, np.abs(coefficients[-3:]).max() / allowed
+
+    def _quadrature(self, breaks: Floats) -> tuple[Floats, Floats]:
+        """Lags and weights for `S ds / mttr` along each row of `breaks`, between which the other factor is smooth."""
+        edges = self._survival.edges
+        inner = edges[(breaks.min() < edges) & (edges < breaks.max())]
+        breaks = np.minimum(np.sort(np.c_[breaks, np.clip(inner, breaks[:, :1], breaks[:, -1:])]), edges[-1])
+        halves = np.diff(breaks)[..., None] / 2
+        lags = (breaks[:, :-1, None] + halves * (1 + _GAUSS)).reshape(len(breaks), -1)
+        return lags, (halves * _GAUSS_WEIGHTS).reshape(lags.shape) * self._survival(lags) / self._mttr
+
+
+def _extended(solved: Piecewise, end: float, coefficients: Floats) -> Piecewise:
+    return Piecewise(np.r_[solved.edges, end], np.vstack([solved.coefficients, coefficients]))
+
+
+def _survival_pieces(lifetime: Lifetime, negligible: float) -> Piecewise:
+    """The survival curve from 0 until a `negligible` area is left, to nearly every digit."""
+    times = np.r_[0, 4.0 ** np.arange(-498, 499)]
+    survival = lifetime._tails(times)[0]
+    moved, left = (survival[0] - survival) * times > negligible, survival * times > negligible
+    first, last = max(int(moved.argmax()) - 1, 1), np.flatnonzero(left).max(initial=0) + 1
+    edges = np.r_[0, times[min(first, last) : last + 1]]
+    starts, ends, cells = edges[:-1], edges[1:], []
+    while len(starts):
+        points = _RULE.points(starts, ends)
+        samples = sampled(lifetime, points)[0]
+        errors = _RULE.curable_roughness(samples, points)
+        rough = (errors > 1e-13 * samples[:, 0]) & (errors * (ends - starts) > negligible)
+        rough &= rough.sum() <= _MOST_ROUGH
+        cells.append((starts[~rough], ends[~rough], _RULE.coefficients(samples[~rough])))
+        middles = (starts + ends)[rough] / 2
+        starts, ends = np.r_[starts[rough], middles], np.r_[middles, ends[rough]]
+    return Piecewise.of(cells)
