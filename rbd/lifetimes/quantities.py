@@ -23,9 +23,15 @@ _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling 
 
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,' _]*|[.,]\d+))(?:[eE]([-+]?\d{1,5}))?\s*(.*)", re.ASCII | re.DOTALL)
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' _])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
-_PER = re.compile(r"(?:failures? ?)?(?:(?:1 ?)?/ ?|per )(.+)|(.+?) ?(?:\^?-1|⁻¹)")
+_TWOFOLD = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,]|[eE][-+]?\d|\s*%)", re.ASCII)
+_PER = re.compile(r"(?:failures? ?)?(?:(?:1 ?)?/ ?|per )(.+)|(.+?) ?\^?-1")
+_POWER = re.compile(r"(?:10\^|1e)([-+]?\d{1,3})(?!\d)|1(0{1,12})(?![\d.,^]| \d)|(thousand|million|billion)\b", re.ASCII)
+_POWER_WORDS = {"thousand": 3, "million": 6, "billion": 9}
+_TIMES = re.compile("[x*\u00d7\u00b7] ?(?=1)")
+_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_NAMED_RATES = {"fit": "per 1e9 h", "fits": "per 1e9 h", "fpmh": "per 1e6 h"}
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
-_EXACT = Context(prec=60)  # decimal arithmetic, so that 99.9% is the very float 0.999
+_EXACT = Context(prec=60, traps=[])  # decimal arithmetic, so that 99.9% is the very float 0.999
 
 
 def spelling(word: object) -> str:
@@ -96,8 +102,12 @@ class Quantity:
         digits, exponent, unit = match.groups()
         if unit.startswith("/") and digits.endswith(" 1"):
             digits = digits[:-2]
-        number = Decimal(f"{_plain(digits.strip())}e{exponent or 0}")
-        value = float(_EXACT.multiply(number, self._factor(" ".join(unit.casefold().split()), time_unit)))
+        unit = re.sub(
+            "[⁻⁰¹²³⁴-⁹]+", lambda raised: f"^{raised[0].translate(_RAISED)}", " ".join(unit.casefold().split())
+        )
+        scale, unit = _power_before(unit[times.end() :]) if (times := _TIMES.match(unit)) else (Decimal(1), unit)
+        number = Decimal(f"{_plain(digits.strip(), is_twofold(text))}e{exponent or 0}")
+        value = float(_EXACT.multiply(number, _EXACT.multiply(scale, self._factor(unit, time_unit))))
         if number and not value:
             raise ModelError("that is too small to tell from 0")
         return value
@@ -105,33 +115,52 @@ class Quantity:
     def _factor(self, unit: str, time_unit: str) -> Decimal:
         if not unit:
             return Decimal(1)
-        per = _PER.fullmatch(unit.removeprefix("%").strip())
+        per = _PER.fullmatch(_NAMED_RATES.get(unit, unit).removeprefix("%").strip())
         if self.dimension == "rate":
-            if unit in ("fit", "fits"):
-                return _EXACT.divide(Decimal("1e-9"), conversion("h", time_unit))
-            if per:
-                return _EXACT.divide(Decimal("0.01" if unit[0] == "%" else 1), conversion(per[1] or per[2], time_unit))
-            raise ModelError("write a rate as 2e-5, 2e-5/h, 0.3 per year or 250 FIT")
+            if not per:
+                raise ModelError("write a rate as 2e-5, 2e-5/h, 0.3 per year or 250 FIT")
+            count, period = _power_before(per[1] or per[2])
+            span = _EXACT.multiply(count, conversion(period, time_unit))
+            return _EXACT.divide(Decimal("0.01" if unit[0] == "%" else 1), span)
         if self.dimension == "time":
-            if per or unit in ("fit", "fits"):
+            if per:
                 raise ModelError("that is a rate, and a time is due")
-            return conversion(unit, time_unit)
+            count, period = _power_before(unit) if unit[0].isalpha() else (Decimal(1), unit)
+            return _EXACT.multiply(count, conversion(period or time_unit, time_unit))
         if unit == "%" and self.dimension == "none":
             return Decimal("0.01")
         raise ModelError("a plain number is due, without a unit")
 
 
-def _plain(digits: str) -> str:
+def _power_before(unit: str) -> tuple[Decimal, str]:
+    """The power of ten that leads a unit such as "10^6 h" or "million hours", and the rest of it."""
+    if not (power := _POWER.match(unit)):
+        return Decimal(1), unit
+    exponent, zeros, word = power.groups()
+    return Decimal(f"1e{exponent or (len(zeros) if zeros else _POWER_WORDS[word])}"), unit[power.end() :].strip()
+
+
+def is_twofold(text: str) -> bool:
+    """Whether the one mark in a number such as 1,200 or 1.200 could group thousands as well as start a fraction.
+
+    Nobody groups the digits of a per cent, or those before an exponent.
+    """
+    return bool(_TWOFOLD.match(text.translate(_LOOKALIKES).strip()))
+
+
+def _plain(digits: str, twofold: bool) -> str:
     """The digits with a decimal point and no grouping. What could be read two ways is refused."""
-    if re.fullmatch(r"[-+]?\d*\.?\d*", digits):
+    if re.fullmatch(r"[-+]?\d*+\.?\d*", digits):
         return digits
+    if re.fullmatch(r"[-+]?\d*,\d+", digits):
+        if twofold:
+            raise ModelError(
+                f"it could mean {digits.replace(',', '')} or {digits.replace(',', '.')}. Write one of those"
+            )
+        return digits.replace(",", ".")
     if grouped := _GROUPED.fullmatch(digits):
         whole, separator, fraction = grouped.groups()
-        if separator == "," and whole.count(",") == 1 and not fraction:
-            raise ModelError(f"it could mean {whole.replace(',', '')} or {whole.replace(',', '.')}. Write one of those")
         return f"{whole.replace(separator, '')}.{fraction or 0}"
-    if re.fullmatch(r"[-+]?\d*,\d+", digits):
-        return digits.replace(",", ".")
     raise ModelError("that is not a number")
 
 
@@ -147,12 +176,13 @@ def described(value: Any) -> str:
 TIME = Quantity("time")
 MOMENT = Quantity("time", "zero or more")
 DURATION = Quantity("time", "positive")
+RATE = Quantity("rate", "positive")
 SHARE = Quantity("none", "between 0 and 1")
 NUMBER = Quantity()
 
 # A lifetime's fields say by these annotations how they are read, checked and converted.
 Time = Annotated[float, TIME]
 Duration = Annotated[float, DURATION]
-Rate = Annotated[float, Quantity("rate", "positive")]
+Rate = Annotated[float, RATE]
 LogTime = Annotated[float, Quantity("log time")]
 Positive = Annotated[float, Quantity("none", "positive")]

@@ -1,8 +1,11 @@
 """Text in a spreadsheet's cell, so that it stays text and comes back unchanged."""
 
+import json
 import re
+from contextlib import suppress
 
 _FORMULA = re.compile(r"[\t\r]|\s*[-+=@'\uff0d\uff0b\uff1d\uff20]")
+_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 
 def guarded(text: str) -> str:
@@ -17,3 +20,30 @@ def guarded(text: str) -> str:
 def unguarded(cell: str) -> str:
     """The text that `guarded` was given. An apostrophe that guards nothing belongs to the text."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+
+
+def trimmed(cell: str) -> str:
+    """The cell without the spaces around it, and without the invisible marks that pasting leaves there."""
+    return cell.strip().strip(_INVISIBLE).strip()
+
+
+def is_plain(text: str) -> bool:
+    """Whether a cell can hold the text as it is."""
+    return text[:1] not in ("", '"') and text == text.strip() and text.isprintable()
+
+
+def in_quotes(text: str) -> str:
+    r"""Any text as a JSON string of printable characters.
+
+    >>> print(in_quotes(" Süd\n"))
+    " Süd\n"
+    """
+    return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in json.dumps(text, ensure_ascii=False))
+
+
+def out_of_quotes(cell: str) -> str:
+    """The text that a cell stands for: the one in its quotes, if it is a JSON string."""
+    if cell.startswith('"'):
+        with suppress(ValueError):
+            return str(json.loads(cell, strict=False))
+    return str(cell)

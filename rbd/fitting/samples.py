@@ -1,0 +1,134 @@
+"""Fuzzy lifetimes from little data: a few test results, or experts' intervals."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from itertools import groupby
+from statistics import mean
+from typing import Any
+
+import numpy as np
+
+from rbd.errors import ModelError, Problems, joined, quoted, suggestion
+from rbd.lifetimes.fuzzy import FuzzyGaussian, FuzzyLifetime, FuzzyPoints, FuzzyTriangular
+from rbd.lifetimes.quantities import MOMENT, described, spelling
+
+_ROUNDING = 4  # how many floats away from the mean a value may lie and still be the mean
+_HALF_WIDTH = math.sqrt(math.log(2))  # where a Gaussian of spread 1 has fallen to 1/2
+
+
+def _triangular(left: float, mode: float, right: float) -> FuzzyLifetime:
+    return FuzzyTriangular(low=mode - 2 * (mode - left), mode=mode, high=mode + 2 * (right - mode))
+
+
+def _gaussian(left: float, mode: float, right: float) -> FuzzyLifetime:
+    return FuzzyGaussian(mode=mode, left=(mode - left) / _HALF_WIDTH, right=(right - mode) / _HALF_WIDTH)
+
+
+Shape = Callable[[float, float, float], FuzzyLifetime]
+"""Makes the lifetime whose possibility is 1/2, 1 and 1/2 at three times."""
+
+SHAPES: dict[str, Shape] = {"fuzzy-triangular": _triangular, "fuzzy-gaussian": _gaussian}
+
+
+def fit(values: Iterable[float | str], model: str = "fuzzy-triangular") -> FuzzyLifetime:
+    """The fuzzy lifetime of a few observed lifetimes, as a "fuzzy-triangular" or a "fuzzy-gaussian".
+
+    Their mean gets possibility 1. The mean of the values below it, and the mean of those above it, get 1/2.
+    A value with a unit, such as "5 y", is converted to hours.
+
+    >>> rbd.fit([90, 100, 110, 140])
+    FuzzyTriangular(low=80.0, mode=110.0, high=170.0)
+    """
+    shape = shape_named(model)
+    problems = Problems()
+    lifetimes = []
+    for index, value in enumerate(_listed("the values", values, "[90, 100, 140]")):
+        with problems.within("", index):
+            lifetimes.append(MOMENT.read(f"value {index + 1}", value))
+    problems.raise_any()
+    if len(lifetimes) < 2:
+        raise ModelError(f"a fit needs two lifetimes or more, not {len(lifetimes)}. Add some, or give an interval")
+    mode = mean(lifetimes)
+    # In floats 0.2 is not the mean of 0.1, 0.2 and 0.3, and counting it on one side would halve that side.
+    slack = _ROUNDING * math.ulp(mode)
+    below = [value for value in lifetimes if value < mode - slack]
+    above = [value for value in lifetimes if value > mode + slack]
+    if not (below and above):
+        raise ModelError(
+            f"the lifetimes are all {mode:.12g}, and equal values fit nothing. Add others, or give an interval"
+        )
+    return shape(mean(below), mode, mean(above))
+
+
+def shape_named(model: str) -> Shape:
+    name = spelling(model).replace("_", "-")
+    if name not in SHAPES:
+        advice = suggestion(name, SHAPES) if name.startswith(("fuzzy", "tri", "gau")) else ""
+        raise ModelError(f"a fit gives a {joined(SHAPES, 'or a')}, not {quoted(model)}{advice}")
+    return SHAPES[name]
+
+
+def fit_intervals(intervals: Iterable[Iterable[float | str]]) -> FuzzyPoints:
+    """The fuzzy lifetime of experts' intervals, each a pair of the lowest and the highest lifetime expected.
+
+    Membership is the share of the intervals that cover a time, scaled to reach 1. Where the experts disagree so
+    that it dips and rises again, the dip is filled, with a warning.
+
+    >>> rbd.fit_intervals([(100, 300), (200, 400)]).membership([150, 250, 300, 450]).tolist()
+    [0.5, 1.0, 1.0, 0.0]
+    """
+    notes: list[str] = []
+    lifetime = coverage(intervals, notes)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return lifetime
+
+
+def coverage(intervals: Iterable[Iterable[float | str]], notes: list[str]) -> FuzzyPoints:
+    """The least convex fuzzy set above the scaled share of intervals. `notes` hears where that is not the share."""
+    lows, highs = np.sort(_read_intervals(intervals), axis=0).T
+    ends = np.union1d(lows, highs)
+    # The intervals that cover the time just before each end, the end itself, and the time just after it.
+    sides: Any = ("left", "left"), ("right", "left"), ("right", "right")
+    counts = np.stack([lows.searchsorted(ends, low) - highs.searchsorted(ends, high) for low, high in sides], 1).ravel()
+    times = ends.repeat(3)
+    hull = np.minimum(np.maximum.accumulate(counts), np.maximum.accumulate(counts[::-1])[::-1])
+    if len(dip := times[counts < hull]):
+        notes.append(
+            f"the intervals disagree: their share dips between {dip[0]:.12g} and {dip[-1]:.12g}, and rises again. "
+            "The dip is filled, since a membership must be convex"
+        )
+    points: list[tuple[float, float]] = []
+    for level, run in groupby(zip(times.tolist(), (hull / hull.max()).tolist(), strict=True), lambda point: point[1]):
+        along = [time for time, _ in run]
+        points += dict.fromkeys([(along[0], level), (along[-1], level)])
+    return FuzzyPoints(tuple(points))
+
+
+def _read_intervals(intervals: object) -> list[tuple[float, float]]:
+    problems = Problems()
+    pairs = []
+    for index, interval in enumerate(_listed("the intervals", intervals, "[(100, 300), (200, 400)]")):
+        with problems.within(f"interval {index + 1}", index):
+            ends = _listed("it", interval, "(100, 300)")
+            if len(ends) != 2:
+                raise ModelError(f"it must have two ends, such as (100, 300), not {len(ends)}")
+            pairs.append(read_interval(*ends))
+    problems.raise_any()
+    if not pairs:
+        raise ModelError("there is no interval to fit. Give one or more, such as [(100, 300), (200, 400)]")
+    return pairs
+
+
+def read_interval(low: object, high: object, time_unit: str = "h") -> tuple[float, float]:
+    ends = MOMENT.read("low", low, time_unit), MOMENT.read("high", high, time_unit)
+    if ends[0] > ends[1]:
+        raise ModelError(f"low is {ends[0]:.12g}, which is above high, {ends[1]:.12g}. Swap them")
+    return ends
+
+
+def _listed(subject: str, given: Any, example: str) -> list[Any]:
+    if not isinstance(given, Iterable) or isinstance(given, str | bytes | Mapping):
+        raise ModelError(f"{subject} must be a list such as {example}, not {described(given)}")
+    return list(given)

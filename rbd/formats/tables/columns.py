@@ -1,0 +1,98 @@
+"""Which columns of a table are read. The others are named in a note, unless leaving one out would change the answer."""
+
+import re
+from collections import defaultdict
+from dataclasses import fields, replace
+
+from rbd.errors import Problem, Problems, joined, quoted
+from rbd.formats.tables.headings import WORD_KEYS, Heading, key_meant, split_unit
+from rbd.formats.tables.layout import BLOCKS, LINKS, NATURE_KEYS, Table
+from rbd.formats.tables.numerals import is_quantity, is_unit
+from rbd.formats.tables.sheets import Row, column_letters
+from rbd.lifetimes.catalogue import MODELS, PARAMETER_KEYS
+from rbd.lifetimes.quantities import spelling
+
+_EVERYDAY_WORDS = ("location", "shape", "mode")  # parameters that a parts list also has as columns of words
+_SHARE = re.compile(r"0?[.,]\d+|\d\d?(?:[.,]\d+)? ?%")
+
+
+def columns_read(table: Table, completed: bool, problems: Problems, notes: list[str]) -> dict[int, Heading]:
+    """The heading of each column that holds a key. `completed` says that options give what the rows leave out."""
+    filled: dict[int, list[Row]] = defaultdict(list)
+    for row in table.rows:
+        for column in row.cells:
+            if not table.sheet.separator or column < table.header.width or column in table.headings:
+                filled[column].append(row)
+    read = {
+        column: heading
+        for column, heading in table.headings.items()
+        if heading.key in table.kind.keys and not _is_namesake(heading.key, column, filled.get(column, []))
+    }
+    ignored = []
+    for column in sorted(filled.keys() - read.keys()):
+        heading = table.headings.get(column, Heading(""))
+        key = "" if heading.key in table.kind.keys else key_meant(heading.text, table.kind.keys)
+        if key and any(_is_missed(key, row.cells[column], _record(row, read), table) for row in filled[column]):
+            fault = f"there is no key {quoted(split_unit(heading.text)[0])}. Did you mean {quoted(key)}?"
+            if all(other.key != key for other in read.values()):
+                read[column] = replace(heading, key=key)  # so that the rows are checked, and raise no more complaints
+        else:
+            fault = _why_needed(table, column, [row.cells[column] for row in filled[column]], read, completed)
+        if fault:
+            problems.append(Problem(fault, place=table.sheet.place(table.header, column)))
+        else:
+            ignored.append(quoted(heading.text) if heading.text else f"{column_letters(column)} (no heading)")
+    if ignored:
+        shown = joined(ignored if len(ignored) <= 30 else [*ignored[:30], f"{len(ignored) - 30:,} more"])
+        where = f" of sheet {quoted(table.sheet.name)}" if table.sheet.name else ""
+        notes.append(f"ignored the column{'s' * (len(ignored) > 1)} {shown}{where}")
+    return read
+
+
+def _is_namesake(key: str, column: int, rows: list[Row]) -> bool:
+    return key in _EVERYDAY_WORDS and bool(rows) and all(row.cells[column][0].isalpha() for row in rows)
+
+
+def _record(row: Row, read: dict[int, Heading]) -> dict[str, str]:
+    return {read[column].key: cell for column, cell in row.cells.items() if column in read}
+
+
+def _is_missed(key: str, cell: str, record: dict[str, str], table: Table) -> bool:
+    """Whether a row lacks `key` and has a use for `cell` as its value. "Date" is near "rate", but holds no rate."""
+    if key in record or key == "label" or (key == "name" and table.kind is LINKS):
+        return False
+    if key in table.kind.required:
+        return key not in table.keys
+    perfect = not record.keys() & NATURE_KEYS
+    if key in WORD_KEYS or key == "model":
+        return perfect or key not in NATURE_KEYS
+    if not (is_quantity(cell) or cell.startswith(("[", "{"))):
+        return False
+    if key in ("rate", "mean"):
+        return not record.keys() & {"rate", "mean"} and (perfect or _takes(record, key))
+    if key in PARAMETER_KEYS:
+        return _takes(record, key)
+    return perfect or key not in NATURE_KEYS
+
+
+def _takes(record: dict[str, str], key: str) -> bool:
+    model = MODELS.get(spelling(record.get("model", "")).replace("_", "-"))
+    return model is not None and any(field.name == key for field in fields(model))
+
+
+def _why_needed(table: Table, column: int, cells: list[str], read: dict[int, Heading], completed: bool) -> str:
+    """Why a column that names no key cannot be passed over, if it cannot."""
+    text = table.headings.get(column, Heading("")).text
+    words = spelling(text).split("_")
+    if {"unit", "uom", "timeunit"} & {word.removesuffix("s") for word in words} and any(map(is_unit, set(cells))):
+        return "a column of units is not read. Put each unit in its cell, as in 5 y, or its heading, as in mean (y)"
+    if words[:2] == ["common", "cause"] or words[0] == "ccf":
+        return "common causes have a table of their own, with the columns name, blocks and beta. Move them there"
+    if not text and column - 1 in read and read[column - 1].key == "inputs":
+        names = {_record(row, read).get("name", "").casefold() for row in table.rows} | {"source"}
+        if any(cell.casefold() in names for cell in cells):
+            return "inputs run on into this column. Put all of a row's inputs in one cell, between commas"
+    valueless = table.kind in (BLOCKS, LINKS) and not completed and not any(h.key in NATURE_KEYS for h in read.values())
+    if valueless and all(map(_SHARE.fullmatch, cells)):
+        return "no column says how reliable a row is, and this one may. Head it probability or failure_probability"
+    return ""

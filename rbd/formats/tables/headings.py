@@ -1,0 +1,96 @@
+"""A column's heading: the key that it names, the unit that it gives, or the key that it narrowly misses."""
+
+import re
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from functools import lru_cache
+
+from rbd.diagram.block import RECORD_KEYS
+from rbd.formats.tables.numerals import is_unit
+from rbd.lifetimes.quantities import spelling
+
+POSITION_KEYS = ("position_x", "position_y")
+NAME_KEYS = ("name", "from", "to", "grade", "setting", "in_diagram", "same_as", "diagram", "label")
+"""The keys whose cell holds one text."""
+WORD_KEYS = (*NAME_KEYS, "inputs", "blocks", "two_way", "value", "switch_failure")
+"""The keys whose cell is never a number."""
+
+_KEYS = dict.fromkeys((*RECORD_KEYS, *WORD_KEYS, *POSITION_KEYS, "beta"))
+_BY_LETTERS = {key.replace("_", ""): key for key in _KEYS}
+_BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]]")
+_NO_UNIT = re.compile(r"[-\u2013\u2014]|1|0 ?(?:[-\u2013\u2026,]|\.+|to) ?1|optional|required|", re.IGNORECASE)
+_LONGEST = 80
+
+# Other words of the field for a key. They are not taken for it, since several are used in more than one sense.
+_KIN = {
+    "name": "block component node item part element id",
+    "inputs": "predecessor predecessors fed_by feeders upstream depends_on parents",
+    "from": "source start origin",
+    "to": "target end destination sink",
+    "two_way": "bidirectional bidirected both_ways undirected directed direction duplex one_way 2_way",
+    "model": "distribution dist lifetime_model",
+    "probability": "reliability availability prob p r",
+    "failure_probability": "unreliability unavailability pfd pof q",
+    "mean": "mtbf mttf life lifetime",
+    "rate": "lambda λ fit fpmh",
+    "scale": "eta η",
+    "shape": "beta β",
+    "mttr": "mdt repair downtime",
+    "k": "vote votes voting needed required",
+}
+_KEY_OF_KIN = {word: key for key, words in _KIN.items() for word in words.split()}
+_TELLING_WORDS = {"mttr": "mttr", "repair": "mttr", "k": "k", "probability": "probability", "rate": "rate"} | {
+    word: _KEY_OF_KIN.get(word, word) for word in ("reliability", "mtbf", "mttf", "mean", "lambda")
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`key` is empty where the text names none."""
+
+    text: str
+    key: str = ""
+    unit: str = ""
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """A heading's words, and what follows them in brackets or is plainly a unit.
+
+    >>> split_unit("Rate [1/h]"), split_unit("MTTR in days"), split_unit("Part number")
+    (('Rate', '1/h'), ('MTTR', 'days'), ('Part number', ''))
+    """
+    text = " ".join(text.split()).rstrip(" :?*")
+    if bracketed := _BRACKETED.fullmatch(text):
+        unit = bracketed[2].strip().removeprefix("in ")
+        return bracketed[1].strip(), "" if _NO_UNIT.fullmatch(unit) else unit
+    for gap in re.finditer(r"[ _]in[ _]|, ?|[ _]|(?=[/%])", text[:_LONGEST]):
+        if gap.start() and is_unit(unit := text[gap.end() :].replace("_", " ")):
+            return text[: gap.start()], unit
+    return text, ""
+
+
+@lru_cache(1024)
+def read_heading(text: str) -> Heading:
+    for words, unit in (text, ""), split_unit(text):
+        if key := _BY_LETTERS.get(spelling(words).replace("_", "")):
+            return Heading(text, key, "" if key in (*WORD_KEYS, "k") else unit)
+    return Heading(text)
+
+
+def key_meant(text: str, keys: tuple[str, ...]) -> str:
+    """The one of `keys` that a heading seems to be a slip or another word for, if any."""
+    word = spelling(split_unit(text)[0].replace(".", " "))[:_LONGEST]
+    meant = [
+        _KEY_OF_KIN.get(word, ""),
+        *sorted((key for key in keys if _is_slip(word, key)), key=lambda key: -SequenceMatcher(a=word, b=key).ratio()),
+        *(_TELLING_WORDS.get(part, "") for part in word.split("_")),
+    ]
+    return next((key for key in meant if key in keys), "")
+
+
+def _is_slip(word: str, key: str) -> bool:
+    """Whether a letter or two, dropped, added, changed or swapped, tell the word from the key."""
+    if len(key) < 4:
+        return False
+    matched = sum(block.size for block in SequenceMatcher(a=word, b=key).get_matching_blocks())
+    return max(len(word), len(key)) - matched <= 1 + len(key) // 8

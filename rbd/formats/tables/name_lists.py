@@ -1,0 +1,60 @@
+"""Several names in one cell, between commas, although a name may hold a comma itself."""
+
+import re
+from collections.abc import Collection, Iterable
+
+from rbd.diagram.names import Names, folded
+from rbd.errors import ModelError, quoted
+from rbd.formats.tables.cells import in_quotes, is_plain, out_of_quotes, trimmed
+
+_PIECE = re.compile(r'\s*+("(?:[^"\\]++|\\.)*+"(?= *+(?:[,\n]|\Z))|[^,\n]*)')
+
+
+class NameLists:
+    """Reads and writes lists of the given names. A name in double quotes is always whole."""
+
+    def __init__(self, names: Collection[str]) -> None:
+        self._names = Names(names)
+        self._with_commas = {tuple(map(folded, name.split(","))): name for name in names if "," in name}
+        self._lengths = sorted({len(pieces) for pieces in self._with_commas})
+        self._openers = {pieces[0] for pieces in self._with_commas}
+
+    def read(self, cell: str) -> list[str]:
+        pieces = [piece for piece in map(trimmed, _PIECE.findall(cell)) if piece]
+        if self._with_commas:
+            pieces = self._rejoined(pieces, cell)
+        return [name for piece in pieces for name in self._names_in(piece)]
+
+    def written(self, names: Iterable[str]) -> str:
+        return ", ".join(name if self._is_clear(name) else in_quotes(name) for name in names)
+
+    def _is_clear(self, name: str) -> bool:
+        return is_plain(name) and not re.search("[,;]", name) and folded(name) not in self._openers
+
+    def _names_in(self, piece: str) -> list[str]:
+        if ";" in piece and not piece.startswith('"') and not self._names.alike(piece):
+            return [name for name in map(trimmed, piece.split(";")) if name]
+        return [out_of_quotes(piece)]
+
+    def _rejoined(self, pieces: list[str], cell: str) -> list[str]:
+        """The pieces put together again where they spell a name, if there is just one way to make names of them all."""
+        ways, step = [0] * len(pieces) + [1], {}
+        for start in reversed(range(len(pieces))):
+            options = {start + 1: pieces[start]} if self._names.alike(out_of_quotes(pieces[start])) else {}
+            for length in self._lengths if folded(pieces[start]) in self._openers else ():
+                run = tuple(map(folded, pieces[start : start + length]))
+                if len(run) == length and run in self._with_commas:
+                    typed = ", ".join(pieces[start : start + length])
+                    options[start + length] = in_quotes(typed if self._names.alike(typed) else self._with_commas[run])
+            ways[start] = min(2, sum(ways[end] for end in options))
+            ends = [end for end in options if ways[end]] or [*options]
+            step[start] = (ends[-1], options[ends[-1]]) if ends else (start + 1, pieces[start])
+        if ways[0] > 1:
+            raise ModelError(
+                f"{quoted(cell)} can be read two ways, since a name holds a comma. Put double quotes around each name"
+            )
+        whole, start = [], 0
+        while start < len(pieces):
+            start, piece = step[start]
+            whole.append(piece)
+        return whole

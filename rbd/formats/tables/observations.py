@@ -1,0 +1,200 @@
+"""Tables of observed lifetimes, or of experts' intervals, as groups of numbers to fit."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from rbd.diagram.names import folded
+from rbd.errors import ModelError, Problem, Problems, joined, listed, located, quoted, suggestion
+from rbd.fitting.samples import read_interval
+from rbd.formats.tables import delimited
+from rbd.formats.tables.entries import why_too_wide
+from rbd.formats.tables.headings import split_unit
+from rbd.formats.tables.numerals import Numerals, is_quantity, measures
+from rbd.formats.tables.sheets import Fault, Row, Sheet, column_letters
+from rbd.lifetimes.quantities import MOMENT, TIME, spelling, unit_named
+
+_ENDS = ("low", "high"), ("lower", "upper"), ("min", "max"), ("minimum", "maximum"), ("from", "to")
+_SUMMARIES = ("mean", "average", "avg", "median", "total", "sum", "sd", "std", "stdev", "min", "max", "count")
+_TITLE_ROWS = 50
+
+
+class Observations:
+    """The one table of numbers in a CSV, TSV or XLSX file, with its times in `time_unit`."""
+
+    def __init__(self, path: Path, time_unit: str, notes: list[str]) -> None:
+        self._path, self._time_unit, self._notes = path, unit_named(time_unit), notes
+        self._problems = Problems()
+        self._sheet, start = self._find_table()
+        self._header = self._sheet.rows[start]
+        self._rows = [row for row in self._sheet.rows[start + 1 :] if row.cells != self._header.cells]
+        self._numeric = sorted(
+            {column for row in self._rows for column, cell in row.cells.items() if self._is_time(cell)}
+        )
+        self._drop_summaries()
+
+    def lifetimes(self, value: str | None, group: str | None) -> dict[str, list[float]]:
+        """The lifetimes in each column, or those in the column `value` by their `group`."""
+        by = None if group is None else self._column(group, "--group")
+        columns = [self._column(value, "--value")] if value is not None else [c for c in self._numeric if c != by]
+        if by is not None and len(columns) != 1:
+            raise self._refusal("name the column of lifetimes with --value")
+        if value is None:
+            columns = self._headed(columns)
+        found: dict[str, list[float]] = {self._header.cells[column]: [] for column in columns if by is None}
+        for name, row, cells in self._read(columns, by):
+            for column, cell in cells.items():
+                try:
+                    lifetime = MOMENT.read("a lifetime", cell, self._time_unit)
+                    found.setdefault(name or self._header.cells[column], []).append(lifetime)
+                except ModelError as error:
+                    self._complain(str(error), row, column)
+        self._raise_any()
+        return found
+
+    def intervals(self, group: str | None) -> dict[str, list[tuple[float, float]]]:
+        """The interval in each row, by its `group` or else under the file's name."""
+        by = None if group is None else self._column(group, "--group")
+        low, high = self._end_columns(by)
+        found = defaultdict(list)
+        for name, row, cells in self._read([low, high], by):
+            try:
+                if len(cells) < 2:
+                    raise ModelError("an interval needs both its ends. Fill in the other, or remove the row")
+                found[name or self._path.stem].append(read_interval(cells[low], cells[high], self._time_unit))
+            except ModelError as error:
+                self._complain(str(error), row)
+        self._raise_any()
+        return dict(found)
+
+    def _find_table(self) -> tuple[Sheet, int]:
+        if self._path.suffix.lower() in (".xlsx", ".xlsm"):
+            from rbd.formats.tables import workbook
+
+            sheets = workbook.read_sheets(self._path, self._notes)
+        else:
+            sheets = [delimited.read_sheet(self._path, self._notes, self._has_columns)]
+        tables = [(sheet, start) for sheet in sheets if (start := self._header_index(sheet.rows)) is not None]
+        if not tables:
+            raise self._refusal(
+                'there is no table of lifetimes here. It needs a header, with headings such as "4000 Nm" that are more '
+                "than a number, and rows of numbers below it"
+            )
+        if len(tables) > 1:
+            names = [sheet.name for sheet, _ in tables]
+            raise self._refusal(f"the sheets {listed(names)} each hold a table of numbers. Hide all but one")
+        return tables[0]
+
+    def _has_columns(self, rows: list[Row]) -> bool:
+        return (start := self._header_index(rows)) is not None and rows[start].width > 1
+
+    def _header_index(self, rows: list[Row]) -> int | None:
+        """The row without times that stands above the first full row with some. A title may hold a number too."""
+        timed = [sum(map(self._is_time, row.cells.values())) for row in rows[: _TITLE_ROWS + 1]]
+        widest = max((len(row.cells) for row, count in zip(rows, timed, strict=False) if count), default=0)
+        starts = [index for index in range(len(timed) - 1) if timed[index + 1] and not timed[index]]
+        start = next((index for index in starts if len(rows[index].cells) >= widest), starts[0] if starts else None)
+        if start is None or any(count == len(row.cells) for row, count in zip(rows[:start], timed, strict=False)):
+            return None
+        return start
+
+    def _is_time(self, cell: str) -> bool:
+        return is_quantity(cell, TIME, time_unit=self._time_unit)
+
+    def _drop_summaries(self) -> None:
+        """Leave out the last rows where they sum up the others, as a row headed "Mean" does."""
+        labelled = [row for row in self._rows if spelling(next(iter(row.cells.values())).rstrip(":")) in _SUMMARIES]
+        if labelled and labelled == self._rows[-len(labelled) :] and len(labelled) < len(self._rows):
+            del self._rows[-len(labelled) :]
+            numbers = joined([str(row.number) for row in labelled[:12]])
+            self._notes.append(f"left out what sums up the rows above it, in row {numbers}")
+
+    def _column(self, typed: str, option: str) -> int:
+        headings = self._header.cells
+        for reading in (str, folded, spelling, lambda text: spelling(split_unit(text)[0])):
+            if columns := [column for column, text in headings.items() if reading(text) == reading(typed)]:
+                if len(columns) > 1:
+                    raise self._refusal(f"{option}: several columns are headed {quoted(typed)}. Rename all but one")
+                return columns[0]
+        raise self._refusal(f"{option}: no column is headed {quoted(typed)}{suggestion(typed, headings.values())}")
+
+    def _headed(self, columns: list[int]) -> list[int]:
+        """The columns that have a heading. Numbers under none are an error, unless they count the rows."""
+        seen = set()
+        for column in columns:
+            heading = self._header.cells.get(column)
+            if heading in seen:
+                self._complain("an earlier column has this heading too. Rename one", self._header, column)
+            elif heading is not None:
+                seen.add(heading)
+            elif not self._counts_rows(column) and not (0 < self._header.width <= column):
+                self._complain(
+                    "the column has no heading. Give it one that is more than a number", self._header, column
+                )
+        return [column for column in columns if column in self._header.cells]
+
+    def _counts_rows(self, column: int) -> bool:
+        cells = [row.cells.get(column) for row in self._rows]
+        return any(cells == [str(number) for number in range(first, first + len(cells))] for first in (0, 1))
+
+    def _end_columns(self, by: int | None) -> tuple[int, int]:
+        words = {spelling(split_unit(text)[0]): column for column, text in self._header.cells.items()}
+        for low, high in _ENDS:
+            if low in words and high in words:
+                return words[low], words[high]
+        columns = [column for column in self._numeric if column != by and column in self._header.cells]
+        if len(columns) != 2:
+            raise self._refusal("intervals need a column for each end. Head the two low and high")
+        return columns[0], columns[1]
+
+    def _read(self, columns: list[int], by: int | None) -> Iterator[tuple[str, Row, dict[int, str]]]:
+        """The group of each row that fills some of the columns, and those cells, each with its unit."""
+        units = {column: self._unit(column) for column in columns}
+        numbers = (cell for row in self._rows for column, cell in row.cells.items() if column in units)
+        numerals = Numerals(numbers, self._sheet.separator, self._notes)
+        narrowest = min(row.width for row in self._rows)
+        groups: dict[str, str] = {}
+        for row in self._rows:
+            if fault := why_too_wide(row, self._header, narrowest, self._sheet.separator):
+                self._complain(fault, row)
+            before, cells = len(self._problems), {}
+            for column, cell in row.cells.items():
+                try:
+                    if isinstance(cell, Fault) and (column in units or column == by):
+                        raise ModelError(str(cell))
+                    if column in units:
+                        cells[column] = numerals.settled(cell, units[column])
+                except ModelError as error:
+                    self._complain(str(error), row, column)
+            if cells and by is not None and by not in row.cells:
+                self._complain("the row has no group. Fill it in", row, by)
+            if cells and len(self._problems) == before:
+                yield "" if by is None else groups.setdefault(folded(row.cells[by]), str(row.cells[by])), row, cells
+        self._note_ignored({*columns, by})
+
+    def _unit(self, column: int) -> str:
+        """The unit of time in a heading. Anything else there, such as Nm, describes the stress."""
+        heading = self._header.cells[column]
+        unit = split_unit(heading)[1]
+        if not (unit and measures(TIME, unit, self._time_unit)):
+            return ""
+        if unit_named(unit) != self._time_unit:
+            self._notes.append(f"the column {quoted(heading)} is converted from {unit} to {self._time_unit}")
+        return unit
+
+    def _note_ignored(self, used: set[int | None]) -> None:
+        columns = sorted({column for row in self._rows for column in row.cells if column not in used})
+        names = [self._header.cells.get(column, column_letters(column)) for column in columns]
+        if names:
+            self._notes.append(f"ignored the column{'s' * (len(names) > 1)} {listed(names)}")
+
+    def _complain(self, message: str, row: Row, column: int | None = None) -> None:
+        heading = "" if column is None or row is self._header else self._header.cells.get(column, "")
+        self._problems.append(Problem(message, place=self._sheet.place(row, column, heading)))
+
+    def _refusal(self, message: str) -> ModelError:
+        return ModelError(message, str(self._path))
+
+    def _raise_any(self) -> None:
+        if self._problems:
+            raise located(self._problems, str(self._path), lambda _: "")

@@ -1,0 +1,149 @@
+"""From the tables of a file to a diagram, with each problem at its cell."""
+
+import re
+from collections import defaultdict
+from itertools import chain
+from typing import Any
+
+from rbd.diagram.diagram import Diagram
+from rbd.errors import ModelError, Path, Problems, located, quoted, suggestion
+from rbd.formats.request import Request
+from rbd.formats.tables.cells import out_of_quotes
+from rbd.formats.tables.columns import columns_read
+from rbd.formats.tables.entries import Entry, number_cells, read_entries
+from rbd.formats.tables.headings import POSITION_KEYS
+from rbd.formats.tables.layout import BLOCKS, CAUSES, GRADES, LINKS, SETTINGS, Kind, find_tables
+from rbd.formats.tables.name_lists import NameLists
+from rbd.formats.tables.numerals import Numerals
+from rbd.formats.tables.sheets import Number, Sheet
+from rbd.formats.tables.wiring import Wiring
+from rbd.lifetimes.quantities import spelling
+
+SETTING_KEYS = ("name", "time_unit", "times", "source", "sink")
+
+
+def read_tables(sheets: list[Sheet], request: Request) -> Diagram:
+    problems = Problems()
+    completed = request.nodes is not None or request.links is not None
+    tables = {t: columns_read(t, completed, problems, request.notes) for t in find_tables(sheets, request.notes)}
+    numerals = Numerals(chain(*map(number_cells, tables, tables.values())), sheets[0].separator, request.notes)
+    entries: dict[str | None, dict[Kind, list[Entry]]] = defaultdict(lambda: defaultdict(list))
+    for table, columns in tables.items():
+        for entry in read_entries(table, columns, numerals, problems):
+            entries[entry.values.pop("in_diagram", None)][table.kind].append(entry)
+    main = _Level(entries.pop(None, defaultdict(list)), numerals, problems, request.notes, request)
+    inner = {key: _Level(own, numerals, problems, request.notes) for key, own in entries.items()}
+
+    def place_of(path: Path) -> str:
+        if path[:1] == ("diagrams",) and len(path) > 1:
+            return inner[str(path[1])].place_of(path[2:])
+        return main.place_of(path)
+
+    model = main.model | {"diagrams": {key: level.model for key, level in inner.items()}}
+    try:
+        diagram = Diagram._from_model(model, request.include)
+    except ModelError as error:
+        reported = {problem.place for problem in problems}  # a cell that could not be read is reported once
+        problems += (problem for problem in error.problems if place_of(problem.path) not in reported)
+    if problems:
+        raise located(problems, str(request.path), place_of)
+    if not any(block.can_fail for block in diagram.blocks.values()):
+        request.notes.append("nothing in the table can fail. Add a column such as probability, or --nodes and --links")
+    return diagram
+
+
+class _Level:
+    """The rows of one diagram, as the keys of a model. The options of a `request` complete the outermost."""
+
+    def __init__(
+        self,
+        entries: dict[Kind, list[Entry]],
+        numerals: Numerals,
+        problems: Problems,
+        notes: list[str],
+        request: Request | None = None,
+    ) -> None:
+        self._problems = problems
+        self._origins: dict[Path, Entry] = {}
+        self.model = self._settings(entries[SETTINGS], numerals)
+        source, sink = self.model.get("source", "source"), self.model.get("sink", "sink")
+        if request:
+            source, sink = str(request.source or source), str(request.sink or sink)
+        self._wiring = wiring = Wiring(problems, notes)
+        wiring.read(entries[BLOCKS], entries[LINKS], source, sink)
+        if request:
+            wiring.complete(request.nodes, request.links, self.model.get("time_unit", "h"))
+        wiring.wire()
+        self._edges = list(wiring.edges)
+        lists = NameLists(wiring.blocks)
+        self.model |= {
+            "source": wiring.source,
+            "sink": wiring.sink,
+            "blocks": wiring.blocks,
+            # With an edge that is no edge, the diagram does not call every block beyond the gap stranded.
+            "edges": self._edges if wiring.gap is None else [*self._edges, None],
+            "common_cause": self._named("common_cause", "name", entries[CAUSES]),
+            "grades": self._named("grades", "grade", entries[GRADES]),
+            "positions": {
+                name: [entry.values.get(key) for key in POSITION_KEYS]
+                for name, entry in wiring.origins.items()
+                if not entry.values.keys().isdisjoint(POSITION_KEYS)
+                and (name in wiring.blocks or name in (wiring.source, wiring.sink))
+            },
+        }
+        for name, group in self.model["common_cause"].items():
+            with problems.within("", "common_cause", name, "blocks"):
+                group["blocks"] = lists.read(group.get("blocks", ""))
+
+    def place_of(self, path: Path) -> str:
+        """The cell that a path into the model leads to, or else its row, or else nothing."""
+        match path:
+            case ("edges", int(index), *_) if index < len(self._edges):
+                return self._wiring.edges[self._edges[index]].place("inputs")
+            case ("edges", *_):
+                return self._wiring.gap or ""
+            case ("blocks" | "positions" as part, str(name), *keys) if name in self._wiring.origins:
+                return self._wiring.origins[name].place(POSITION_KEYS[0] if part == "positions" else [*keys, None][0])
+            case ("common_cause" | "grades", _, *keys) if path[:2] in self._origins:
+                return self._origins[path[:2]].place([*keys, None][0])
+        return self._origins[path[:1]].place("value") if path[:1] in self._origins else ""
+
+    def _named(self, part: str, key: str, entries: list[Entry]) -> dict[str, dict[str, Any]]:
+        """The rest of each entry, by the name under its `key`."""
+        records = {}
+        for entry in entries:
+            if key not in entry.values:
+                self._problems.append(entry.problem(f"the row has no {key}. Give it one, or remove the row", key))
+            elif self._is_first((part, entry.values[key]), entry, key):
+                records[entry.values[key]] = {other: value for other, value in entry.values.items() if other != key}
+        return records
+
+    def _is_first(self, path: Path, entry: Entry, key: str) -> bool:
+        if (first := self._origins.setdefault(path, entry)) is not entry:
+            message = f"{quoted(path[-1])} is given twice, first at {first.place()}. Remove one"
+            self._problems.append(entry.problem(message, key))
+        return first is entry
+
+    def _settings(self, entries: list[Entry], numerals: Numerals) -> dict[str, Any]:
+        settings: dict[str, Any] = {}
+        for entry in entries:
+            typed = entry.values.get("setting", "")
+            key = spelling(typed.rstrip(":"))
+            if key not in SETTING_KEYS:
+                message = f"there is no setting {quoted(typed)}{suggestion(key, SETTING_KEYS)}"
+                self._problems.append(entry.problem(message, "setting"))
+            elif self._is_first((key,), entry, "setting") and (cell := entry.values.get("value")):
+                try:
+                    settings[key] = _times(cell, numerals) if key == "times" else out_of_quotes(cell)
+                except ModelError as error:
+                    self._problems.append(entry.problem(str(error), "value"))
+        return settings
+
+
+def _times(cell: str, numerals: Numerals) -> list[str]:
+    if isinstance(cell, Number):
+        return [cell]
+    times = [time.strip() for time in re.split(r",\s|[;\n]", cell.strip("[]")) if time.strip()]
+    if any("," in time for time in times) and not numerals.has_decimal_commas:
+        raise ModelError(f"{quoted(cell)} can be read two ways. Put a comma and a space between times, and none inside")
+    return [numerals.settled(time) for time in times]

@@ -1,0 +1,260 @@
+"""The blocks and the edges that a block table, a link table or both describe."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+
+from rbd import limits
+from rbd.diagram import networks
+from rbd.diagram.arrows import Edge
+from rbd.diagram.block import RECORD_KEYS
+from rbd.diagram.names import Names, folded, unused
+from rbd.diagram.wiring import terminal
+from rbd.errors import ModelError, Problems, counted, listed, quoted
+from rbd.formats.tables.entries import Entry
+from rbd.formats.tables.name_lists import NameLists
+from rbd.formats.tables.sheets import Fault
+
+_YES = ("yes", "y", "true", "1", "x")
+_NO = ("no", "n", "false", "0")
+_RECORD_KEYS = frozenset(RECORD_KEYS)
+
+
+@dataclass(slots=True)
+class Link:
+    """A row of a link table, or one of a row's inputs."""
+
+    start: str
+    end: str
+    entry: Entry
+    two_way: bool = False
+    name: str = ""
+    record: Any = field(default_factory=dict)
+
+    def aliases(self) -> Iterator[Any]:
+        yield self.name
+        yield from networks.Link(self.start, self.end, {}, self.two_way).aliases()
+
+
+class Wiring:
+    """Gathers a diagram's blocks and edges, each with the entry that it comes from."""
+
+    def __init__(self, problems: Problems, notes: list[str]) -> None:
+        self.blocks: dict[str, Any] = {}
+        self.origins: dict[str, Entry] = {}
+        self.edges: dict[Edge, Entry] = {}
+        self.source, self.sink = "source", "sink"
+        self.gap: str | None = None
+        """The place of a problem that leaves the wiring incomplete."""
+        self._links: list[Link] = []
+        self._problems, self._notes = problems, notes
+
+    def read(self, nodes: Sequence[Entry], links: Sequence[Entry], source: str, sink: str) -> None:
+        before = len(self._problems)
+        nodes, links = (
+            [e for e in nodes if self._is_legible(e, "name")],
+            [e for e in links if self._is_legible(e, "from", "to")],
+        )
+        for entry in nodes:
+            if "name" in entry.values:
+                self._declare(entry.values["name"], _record(entry), entry)
+            else:
+                self._problems.append(entry.problem("the row has no name. Give it one, or remove the row", "name"))
+        self._read_links(links)
+        self._read_inputs(source, sink)
+        mentioned = {name for link in self._links for name in (link.start, link.end)}
+        self._drop_captions(mentioned | {source, sink})
+        self.source = self._terminal("source", source, mentioned, bool(links))
+        self.sink = self._terminal("sink", sink, mentioned, bool(links))
+        if links and self.gap is None:
+            self._drop_stranded()
+        if len(self._problems) > before:
+            self.gap = self._problems[before].place
+
+    def complete(self, nodes: Any, links: Any, time_unit: str) -> None:
+        """Give the nodes and the links what their rows leave out, as in any network."""
+        if nodes is not None:
+            with self._problems.within("nodes"):
+                blocks: dict[str, Any] = {self.source: {}, **self.blocks, self.sink: self.blocks.get(self.sink, {})}
+                default = networks._default(nodes, blocks, time_unit)
+                self.blocks = {name: _completed(own, default, iter([name])) for name, own in blocks.items()}
+        if links is not None:
+            with self._problems.within("links"):
+                default = networks._default(links, (key for link in self._links for key in link.aliases()), time_unit)
+                for link in self._links:
+                    link.record = _completed(link.record, default, link.aliases())
+
+    def wire(self) -> None:
+        """Lay the edges, with a block between the ends of each link that can fail."""
+        for name in self.source, self.sink:
+            if self.blocks.get(name) == {}:
+                del self.blocks[name]
+        taken = {self.source, self.sink, *self.blocks, *(link.name for link in self._links)}
+        copies: Counter[str] = Counter()
+        for link in self._links:
+            stops = [link.start, link.end]
+            if link.start != link.end and not (isinstance(link.record, dict) and link.record.keys() <= {"label"}):
+                copies[plain := "-".join(stops)] += 1
+                taken.add(name := link.name or unused(plain, taken, max(2, copies[plain])))
+                if self._declare(name, link.record, link.entry):
+                    stops.insert(1, name)
+            for start, end in pairwise(stops):
+                self.edges.setdefault((start, end), link.entry)
+                if link.two_way:
+                    self.edges.setdefault((end, start), link.entry)
+
+    def _is_legible(self, entry: Entry, *keys: str) -> bool:
+        """Whether the cells under the keys could be read. One that could not has been reported."""
+        for key in keys:
+            if isinstance(entry.values.get(key), Fault):
+                self.gap = entry.place(key)
+                return False
+        return True
+
+    def _declare(self, name: str, record: Any, entry: Entry) -> bool:
+        """Add a block, and say whether its name was free."""
+        if (first := self.origins.setdefault(name, entry)) is entry and name not in self.blocks:
+            self.blocks[name] = record
+            return True
+        message = f"{quoted(name)} is given twice, first at {first.place()}. Rename or remove one"
+        self._problems.append(entry.problem(message, "name"))
+        return False
+
+    def _read_links(self, entries: Sequence[Entry]) -> None:
+        """A link's end is a row of the block table, or else a node that its first mention declares."""
+        rows = Names(dict(self.blocks))
+        mentioned: dict[str, str] = {}
+        respelt: dict[str, None] = {}
+        ends = Counter(folded(e.values[key]) for e in entries for key in ("from", "to") if key in e.values)
+
+        def node(entry: Entry, key: str) -> str:
+            if key not in entry.values:
+                raise ModelError(f"the link lacks its {quoted(key)}. Fill it in, or remove the row")
+            if rows.alike(typed := entry.values[key]):
+                return rows.find(typed)
+            name = mentioned.setdefault(folded(typed), typed)
+            if name not in self.blocks:
+                self._declare(name, {}, entry)
+            elif name != typed:
+                respelt[name] = None
+            return name
+
+        captions = []
+        for entry in entries:
+            text = next(iter(entry.row.cells.values()))
+            if len(entry.row.cells) == 1 and ends[folded(text)] <= 1 and not rows.alike(text):
+                captions.append(text)
+                continue
+            read: dict[str, Any] = {}
+            for key in "from", "to", "two_way":
+                try:
+                    read[key] = _is_two_way(entry) if key == "two_way" else node(entry, key)
+                except ModelError as error:
+                    self._problems.append(entry.problem(str(error), key))
+            if "from" in read and "to" in read:
+                name = entry.values.get("name", "")
+                self._links.append(
+                    Link(read["from"], read["to"], entry, read.get("two_way", True), name, _record(entry))
+                )
+        self._note_captions(captions)
+        if respelt:
+            self._notes.append(f"names that differ only in letter case are one node: {listed(respelt)}")
+        if len(self.blocks) > len(mentioned):
+            self._check_unlisted([name for name in mentioned.values() if folded(name) not in ("source", "sink")])
+
+    def _check_unlisted(self, unlisted: list[str]) -> None:
+        """A node with no row is a junction, unless it looks like a slip for a row that no link reaches."""
+        linked = {name for link in self._links for name in (link.start, link.end)}
+        unlinked = Names({name for name, e in self.origins.items() if name not in linked and "inputs" not in e.values})
+        for name in unlisted:
+            if close := unlinked.guess(name):
+                entry = self.origins[name]
+                message = f"no block is named {quoted(name)}. Did you mean {quoted(close)}? If not, give it a row"
+                self._problems.append(entry.problem(message, "from" if entry.values["from"] == name else "to"))
+        if unlisted:
+            self._notes.append(f"the block table has no row for {counted(len(unlisted), 'node')}: {listed(unlisted)}")
+
+    def _read_inputs(self, source: str, sink: str) -> None:
+        known = {source, sink, *self.blocks}
+        lists, names = NameLists(known), Names(self.blocks)
+        for name, entry in self.origins.items():
+            try:
+                inputs = lists.read(entry.values.get("inputs", "")) if self._is_legible(entry, "inputs") else []
+            except ModelError as error:
+                self._problems.append(entry.problem(str(error), "inputs"))
+                continue
+            limits.check_size(edges=len(self._links) + len(inputs))
+            for typed in dict.fromkeys(inputs):
+                alike = [] if typed in known else names.alike(typed)
+                self._links.append(Link(alike[0] if len(alike) == 1 else typed, name, entry))
+
+    def _drop_captions(self, mentioned: set[str]) -> None:
+        """A row that holds just one text, which nothing refers to, is a subtitle or a remark."""
+        used = set(map(folded, mentioned))
+        captions = [name for name, e in self.origins.items() if len(e.row.cells) == 1 and folded(name) not in used]
+        for name in captions:
+            del self.blocks[name], self.origins[name]
+        self._note_captions(captions)
+
+    def _note_captions(self, captions: list[str]) -> None:
+        if captions:
+            self._notes.append(
+                f"took {counted(len(captions), 'row')} with just one cell for titles: {listed(captions)}"
+            )
+
+    def _terminal(self, role: str, typed: str, mentioned: set[str], is_network: bool) -> str:
+        """The node that is the source or the sink. Where the links spell it otherwise, they are made to agree."""
+        name = terminal(typed, self.blocks, mentioned)
+        if name not in self.blocks and (is_network or role == "sink" or folded(typed) != role):
+            names = Names({*self.blocks, *mentioned}, "node")
+            with self._problems.within(role):
+                if folded(typed) == role and not names.alike(typed):
+                    wanted = "a network needs one" if is_network else "it needs a row, named sink, with its inputs"
+                    raise ModelError(f"{wanted}. Or name it with --{role} ({role}= in Python)")
+                names.find(typed)
+        if name != typed and folded(typed) == role and self.blocks[name] == {}:
+            del self.blocks[name]
+            self.blocks[typed], self.origins[typed] = {}, self.origins[name]
+            for link in self._links:
+                link.start, link.end = (typed if end == name else end for end in (link.start, link.end))
+            return typed
+        return name
+
+    def _drop_stranded(self) -> None:
+        """Drop the nodes that cannot carry flow, as in any network. A row that lists its inputs is held to them."""
+        graph = nx.DiGraph((link.start, link.end) for link in self._links)
+        graph.add_edges_from((link.end, link.start) for link in self._links if link.two_way)
+        if self.source not in graph or self.sink not in graph:
+            return
+        carrying = (nx.descendants(graph, self.source) | {self.source}) & (nx.ancestors(graph, self.sink) | {self.sink})
+        if not carrying:
+            ends = f"{quoted(self.source)} to {quoted(self.sink)}"
+            self._problems.add(f"no path leads from {ends}. Add a link, mark one as two_way, or choose other ends")
+            return
+        dropped = {name: None for name, e in self.origins.items() if name not in carrying and "inputs" not in e.values}
+        dropped = {name: self.blocks.pop(name) for name in dropped if name in self.blocks}
+        self._links = [link for link in self._links if link.start not in dropped and link.end not in dropped]
+        if dropped:
+            count = counted(len(dropped), "node")
+            self._notes.append(f"dropped {count} off every path from source to sink: {listed(dropped)}")
+
+
+def _record(entry: Entry) -> dict[str, Any]:
+    return {key: value for key, value in entry.values.items() if key in _RECORD_KEYS}
+
+
+def _completed(own: dict[str, Any], default: networks.Default, keys: Iterator[Any]) -> Any:
+    """Every cell of the row stays in the record, so that a bad one is reported and not replaced."""
+    record = networks._record(own, default, keys)
+    return networks._as_record(record) | own if own else record
+
+
+def _is_two_way(entry: Entry) -> bool:
+    word = entry.values.get("two_way", "no")
+    if word.casefold() not in (*_YES, *_NO):
+        raise ModelError(f"two_way cannot be {quoted(word)}. Write yes or no")
+    return word.casefold() in _YES

@@ -1,0 +1,161 @@
+"""A diagram as tables: a block table, and others for what its rows cannot hold."""
+
+import io
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+from rbd.diagram.diagram import Diagram
+from rbd.diagram.wiring import read_hops
+from rbd.errors import ModelError, Problems, quoted
+from rbd.formats.model_file import _inline, model_of
+from rbd.formats.tables.cells import in_quotes, is_plain
+from rbd.formats.tables.delimited import text_of_rows
+from rbd.formats.tables.headings import POSITION_KEYS, read_heading
+from rbd.formats.tables.layout import BLOCKS, CAUSES, GRADES, HEADER_WORD, LINKS, SETTINGS, Kind
+from rbd.formats.tables.name_lists import NameLists
+from rbd.formats.tables.reading import SETTING_KEYS
+from rbd.formats.tables.sheets import ERROR_VALUES, column_letters
+
+Cell = str | float | None
+Record = dict[str, Cell]
+
+_LONGEST_CELL = 32_767
+_MOST_ROWS = 1_048_576
+
+
+def delimited_text(diagram: Diagram, separator: str, notes: list[str]) -> str:
+    """The tables one below the other. Other programs read one table best, so the name alone gets no second."""
+    tables = _tables(diagram)
+    if tables.get(SETTINGS) == [{"setting": "name", "value": _text(diagram.name)}]:
+        del tables[SETTINGS]
+        notes.append(f"a block table has no place for the model's name, {quoted(diagram.name)}. A workbook has")
+    rows = [row for kind, records in tables.items() for row in ([], *_grid(kind, records))]
+    return text_of_rows(rows[1:], separator)
+
+
+def workbook_bytes(diagram: Diagram) -> bytes:
+    """Each table on a sheet of its own."""
+    from openpyxl import Workbook
+
+    grids = {kind.title: _grid(kind, records) for kind, records in _tables(diagram, _LONGEST_CELL).items()}
+    for grid in grids.values():
+        _check_fits(grid)
+    book = Workbook(write_only=True)
+    book.properties.creator = "rbd"
+    for title, grid in grids.items():
+        _fill(book.create_sheet(title), grid)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def _tables(diagram: Diagram, longest_inputs: int | None = None) -> dict[Kind, list[Record]]:
+    """The records of each table that the diagram needs. A sub-diagram's rows name it under `in_diagram`."""
+    model = model_of(diagram)
+    tables: dict[Kind, list[Record]] = {kind: [] for kind in (BLOCKS, LINKS, CAUSES, GRADES, SETTINGS)}
+    for key, level in [(None, model), *model.get("diagrams", {}).items()]:
+        for kind, record in _records(level, longest_inputs):
+            tables[kind].append(record if key is None else record | {"in_diagram": _text(key)})
+    return {kind: records for kind, records in tables.items() if records}
+
+
+def _records(model: dict[str, Any], longest_inputs: int | None) -> Iterator[tuple[Kind, Record]]:
+    source, sink, positions = model.get("source", "source"), model.get("sink", "sink"), model.get("positions", {})
+    blocks = {name: value if isinstance(value, dict) else {"model": value} for name, value in model["blocks"].items()}
+    order = {name: index for index, name in enumerate(dict.fromkeys([source, *blocks, sink]))}
+    inputs = defaultdict(list)
+    for _, hop in read_hops(model["edges"], Problems()):
+        for start, end in product(*hop):
+            inputs[end].append(start)
+    lists = NameLists(order)
+    for name in dict.fromkeys([*[source] * (source not in blocks), *blocks, sink]):
+        record = _cells(blocks.get(name, {}) | dict(zip(POSITION_KEYS, positions.get(name, ()), strict=False)))
+        if name in (source, sink) and blocks.get(name) == {}:
+            record["k"] = 1  # an empty row would leave the terminal undeclared
+        feeders = sorted(inputs[name], key=order.__getitem__)
+        listing = _listing(lists, feeders)
+        if longest_inputs and len(listing) > longest_inputs:
+            yield from ((LINKS, _cells({"from": feeder, "to": name})) for feeder in feeders)
+        elif feeders:
+            record["inputs"] = listing
+        if record or name != source:
+            yield BLOCKS, {"name": _text(name)} | record
+    for name, group in model.get("common_cause", {}).items():
+        yield CAUSES, {"name": _text(name), "blocks": _listing(lists, group["blocks"]), "beta": group["beta"]}
+    for name, grade in model.get("grades", {}).items():
+        yield GRADES, _cells({"grade": name} | grade)
+    settings = {key: _text(model[key]) for key in SETTING_KEYS if key != "times" and model.get(key) is not None}
+    times = {"times": _inline(model["times"]).strip("[]")} if "times" in model else {}
+    for key, value in (settings | times).items():
+        if (key, value) != ("time_unit", "h") or "format" not in model:
+            yield SETTINGS, {"setting": key, "value": value}
+
+
+def _cells(record: dict[str, Any]) -> Record:
+    return {
+        key: _inline(value) if isinstance(value, dict | list) else _text(value) if isinstance(value, str) else value
+        for key, value in record.items()
+    }
+
+
+def _listing(lists: NameLists, names: list[str]) -> str:
+    listing = lists.written(names)
+    return ", ".join(map(in_quotes, names)) if _is_misleading(listing) else listing
+
+
+def _text(text: str) -> str:
+    return text if is_plain(text) and not _is_misleading(text) else in_quotes(text)
+
+
+def _is_misleading(cell: str) -> bool:
+    """Whether a reader could take the cell for an error value, or its row for a header."""
+    return cell in ERROR_VALUES or bool(HEADER_WORD.match(cell) and read_heading(cell).key)
+
+
+def _grid(kind: Kind, records: list[Record]) -> list[list[Cell]]:
+    """The header and the rows, with the columns that some row fills."""
+    used = {key for record in records for key in record} | ({"inputs"} if kind is BLOCKS else set())
+    keys = [key for key in kind.keys if key in used]
+    return [[*keys], *([record.get(key) for key in keys] for record in records)]
+
+
+def _check_fits(grid: list[list[Cell]]) -> None:
+    if len(grid) > _MOST_ROWS:
+        raise ModelError(f"a workbook's sheet ends at {_MOST_ROWS:,} rows, and the model needs more. Save it as CSV")
+    for row in grid:
+        if any(isinstance(cell, str) and len(_escaped(cell)) > _LONGEST_CELL for cell in row):
+            raise ModelError(
+                f"the row of {quoted(row[0])} has a cell of more than the {_LONGEST_CELL:,} characters that a "
+                "workbook allows. Save the model as CSV or YAML"
+            )
+
+
+def _escaped(text: str) -> str:
+    """A workbook reads `_x0041_` as the letter A."""
+    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
+
+
+def _fill(sheet: Any, grid: list[list[Cell]]) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font, PatternFill
+
+    def cell_of(value: Cell, is_heading: bool) -> Any:
+        if value is None:
+            return None
+        # The type is set after the value, since openpyxl would make a formula of =1+1 and round a float to 16 digits.
+        cell = WriteOnlyCell(sheet, _escaped(value) if isinstance(value, str) else repr(value).removesuffix(".0"))
+        cell.data_type = "s" if isinstance(value, str) else "n"
+        if is_heading:
+            cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE5ED")
+        elif isinstance(value, str) and not value[0].isalpha():
+            cell.quotePrefix = True  # so that it stays text when someone edits it
+        return cell
+
+    sheet.freeze_panes = "B2"
+    for index, column in enumerate(zip(*grid[:1000], strict=True)):
+        longest = max(len(str(value or "")) for value in column)
+        sheet.column_dimensions[column_letters(index)].width = min(60, longest + 3)
+    for index, row in enumerate(grid):
+        sheet.append([cell_of(value, index == 0) for value in row])
