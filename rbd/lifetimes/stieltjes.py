@@ -21,6 +21,7 @@ Integrand = Callable[[Floats, Floats], Sequence[Factor]]
 
 _RULE = Rule(32)
 _TOLERANCE = 1e-10  # of the whole integral, for each cell
+_ROUNDING = 1e-14  # of the largest terms in a cell, which may cancel
 _FIRST_EDGES = np.array([-700.0, -36, -12, -3, 3, 12, 37])  # in the logarithm of the time before over the time after
 _MOST_CELLS = 64  # rough ones in one integral; more mean that a curve is noisy
 
@@ -56,11 +57,13 @@ def _accumulate(unit: Lifetime, origin: float, ages: Floats, integrand: Integran
         failed = np.where(failure[:, :1] < survival[:, -1:], failure, -survival)
         factors = integrand(times, since)
         heights = _product(factors)
-        areas = np.einsum("ics,cs->ic", heights, _RULE.increments(failed))
+        plain = _against(failed, heights), _error((failed, times), factors)
+        steep = _in_logarithms(failed, heights)
+        areas, errors = np.where(steep[1] < plain[1], steep, plain)
         # A rough cell's area may be far too large, so the tolerance rests on the lower Riemann sum.
         least = np.einsum("ics,cs->ic", np.minimum(heights[..., 1:], heights[..., :-1]), np.diff(failed))
         allowed = _TOLERANCE * np.maximum(totals + by_age(least), 1e-300)
-        rough = (_error((failed, times), factors) > allowed[:, owners]).any(axis=0) & (ends - starts > 1e-13)
+        rough = (errors > allowed[:, owners]).any(axis=0) & (ends - starts > 1e-13)
         rough &= np.bincount(owners, rough)[owners] <= _MOST_CELLS
         totals += by_age(np.where(rough, 0, areas))
         owners, starts, ends = np.tile(owners[rough], 2), starts[rough], ends[rough]
@@ -72,9 +75,23 @@ def _product(factors: Sequence[Factor]) -> Floats:
     return reduce(np.multiply, (samples for samples, _ in factors))
 
 
+def _against(measure: Floats, heights: Floats) -> Floats:
+    return np.asarray(np.einsum("ics,cs->ic", heights, _RULE.increments(measure)))
+
+
+def _in_logarithms(measure: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    """Areas and errors with `dF = F d(ln F)`, for tails where steep curves have a gentle product."""
+    logarithm, product = np.log(np.abs(measure)), heights * measure
+    top, roughness = np.abs(product).max(axis=-1), _RULE.roughness(product)
+    errors = _RULE.roughness(logarithm) * top + rise(logarithm) * roughness
+    # This product is not monotone, so samples that do not follow it closely may have missed its peak.
+    return _against(logarithm, product), np.where(roughness < 1e-3 * top, errors, np.inf)
+
+
 def _error(measure: Factor, factors: Sequence[Factor]) -> Floats:
     """The rule is exact where the measure or the integrand is level, so each one's roughness meets the other's rise."""
-    growth, roughness = rise(measure[0]), _RULE.curable_roughness(*measure)
+    growth = rise(measure[0])
+    roughness = _RULE.curable_roughness(*measure) + _ROUNDING * growth
     error, height = np.zeros(1), np.ones(1)
     for samples, times in factors:
         top = np.maximum(samples[..., 0], samples[..., -1])

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from rbd.arrays import Flags, Floats, Tails
-from rbd.lifetimes.chebyshev import Piecewise, Rule
+from rbd.lifetimes.chebyshev import Piecewise, Rule, rise
 from rbd.lifetimes.random import DerivedLifetime
 
 _RULE = Rule(16)
@@ -17,69 +17,88 @@ _FIRST_EDGES = np.array([-690.0, -64, -16, -4, -1, 1, 4, 16, 64, 690])
 _HALVED_AT_ONCE, _MOST_HALVED = 16, 300  # cells; only a noisy curve uses them all
 
 
+@dataclass(frozen=True)
+class _Axis:
+    """Places the ages from 0 to `longest` along the whole real line, so that a power law at either end is straight."""
+
+    typical: float
+    longest: float
+
+    def place(self, age: Floats) -> Floats:
+        return np.log(age / self.typical / (1 - age / self.longest))
+
+    def age(self, place: Floats) -> Floats:
+        return 1 / (np.exp(-place) / self.typical + 1 / self.longest)
+
+    def stretch(self, age: Floats) -> Floats:
+        """The derivative of `place`."""
+        return 1 / age + 1 / (self.longest - age)
+
+
 @dataclass(frozen=True, repr=False)
 class Tabulated(DerivedLifetime):
-    """The log odds `ln(F/S)` against `ln(age/scale)`, where age counts from the start of the `support`.
+    """The log odds `ln(F/S)` along an axis of ages, which count from the start of the `support`.
 
-    One smooth curve thus holds both tails to relative precision. It goes on straight beyond the table, as a power law.
+    One smooth curve thus holds both tails to relative precision. Beyond the table it goes straight on.
     """
 
-    scale: float
+    axis: _Axis
     log_odds: Piecewise
     atom: float
     """The log odds at age 0."""
 
     def _tails(self, t: Floats) -> Tails:
         age = t - self.support[0]
-        inside, beyond, slope = self._place(age)
+        inside, beyond, slope = self._look_up(age)
         log_odds = np.where(age > 0, self.log_odds(inside) + slope * beyond, np.where(age < 0, -np.inf, self.atom))
-        odds = np.exp(np.where(t < self.support[1], log_odds, np.inf))
+        odds = np.exp(np.where(age < self.axis.longest, log_odds, np.inf))
         return 1 / (1 + odds), 1 / (1 + 1 / odds)
 
     def _density(self, t: Floats) -> Floats:
-        age = np.maximum(t - self.support[0], 0)
-        inside, beyond, slope = self._place(age)
+        age = t - self.support[0]
+        inside, beyond, slope = self._look_up(age)
         survival, failure = self._tails(t)
         slope = np.where(beyond == 0, np.maximum(self.log_odds.derivative(inside), 0), slope)
-        return np.where(age > 0, survival * failure * slope / age, 0)
+        return np.where((age > 0) & (survival * failure > 0), survival * failure * slope * self.axis.stretch(age), 0)
 
-    def _place(self, age: Floats) -> tuple[Floats, Floats, Floats]:
+    def _look_up(self, age: Floats) -> tuple[Floats, Floats, Floats]:
         """The nearest place in the table, the distance from it, and the slope over that distance."""
-        place = np.log(age / self.scale)
+        place = self.axis.place(age)
         inside = np.clip(place, self.log_odds.edges[0], self.log_odds.edges[-1])
         return inside, np.clip(place - inside, -1e4, 1e4), np.where(place < inside, *self._end_slopes)
 
     @cached_property
     def _end_slopes(self) -> tuple[float, float]:
-        ends = self.log_odds.edges[[[0, 1], [-2, -1]]]
+        edges = self.log_odds.edges
+        ends = np.array([[edges[0], min(edges[0] + 1, edges[1])], [max(edges[-2], edges[-1] - 1), edges[-1]]])
         first, last = np.maximum(np.diff(self.log_odds(ends)) / np.diff(ends), 0).ravel()
         return first, last
 
 
-def tabulate(tails: Callable[[Floats], Floats], support: tuple[float, float], scale: float) -> Tabulated:
-    """The lifetime that has these `tails` at each age, where `scale` is a typical age."""
+def tabulate(tails: Callable[[Floats], Floats], support: tuple[float, float], typical_age: float) -> Tabulated:
+    """The lifetime that has these `tails`, survival above failure, at each age."""
 
     def log_odds(ages: Floats) -> Floats:
         survival, failure = np.log(tails(ages.ravel()))
-        return np.reshape(np.clip(failure - survival, -1e3, 1e3), ages.shape)
+        return np.reshape(failure - survival, ages.shape)
 
     origin, end = support
-    span = np.log(np.array([max(1e-14 * origin, 1e-300), min(end - origin, 1e300)]) / scale)
-    edges = np.unique(np.clip(_FIRST_EDGES, *span))
+    axis = _Axis(typical_age, end - origin)
+    # Nearer to an end of the support than this, the rounding of time outweighs the table's precision.
+    span = np.array([max(1e-14 * origin, 1e-300), min(axis.longest * (1 - 1e-8), 1e300)])
+    edges = np.unique(np.clip(_FIRST_EDGES, *axis.place(span)))
     starts, ends = edges[:-1], edges[1:]
     cells, budget = [], _MOST_HALVED
     while len(starts):
         places = _RULE.points(starts, ends)
-        ages = scale * np.exp(places)
-        samples = log_odds(ages)
+        samples = np.clip(log_odds(axis.age(places)), -1e3, 1e3)
         wanted = (samples[:, -1] > -_DEEP) & (samples[:, 0] < _DEEP)
-        places, ages, samples = places[wanted], ages[wanted], samples[wanted]
-        rough = _roughest(samples, origin + ages, min(_HALVED_AT_ONCE, budget))
+        places, samples = places[wanted], samples[wanted]
+        rough = _roughest(samples, origin + axis.age(places), min(_HALVED_AT_ONCE, budget))
         budget -= int(rough.sum())
         cells.append((places[~rough, 0], places[~rough, -1], _RULE.coefficients(samples[~rough])))
         starts, ends = _halves(places[rough], samples[rough])
-    survival, failure = np.log(tails(np.zeros(1)))
-    return Tabulated(support, scale, Piecewise.of(cells), (failure - survival).item())
+    return Tabulated(support, axis, Piecewise.of(cells), log_odds(np.zeros(1)).item())
 
 
 def _roughest(samples: Floats, times: Floats, count: int) -> Flags:
@@ -88,6 +107,9 @@ def _roughest(samples: Floats, times: Floats, count: int) -> Flags:
     errors = _RULE.curable_roughness(samples, times) / (1 + depth.min(axis=1) / 20)
     errors[(depth.max(axis=1) > _TOO_DEEP) & (times[:, -1] > times[:, 0] * (1 + 1e-14))] = 1
     weights = np.where(errors > _TOLERANCE, errors * np.exp(-np.minimum(depth.min(axis=1), _DEEP)), 0)
+    # A corner makes one short cell rough. A run of them comes from a unit whose survival is rounded as 1 - F.
+    faint = (weights > 0) & (weights < 1e-15) & (rise(samples) < 4)
+    weights[faint & (faint.sum() > 2)] = 0
     return (weights > 0) & (np.argsort(np.argsort(-weights)) < count)
 
 
