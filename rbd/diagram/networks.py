@@ -1,27 +1,63 @@
-"""Diagrams to and from networkx graphs."""
+"""Networks, whose nodes and links can fail, and diagrams to and from networkx graphs."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Hashable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 
 from rbd import limits
 from rbd.diagram.arrows import Edge
-from rbd.diagram.block import JUNCTION, RECORD_KEYS, Block, SameAs, Vote, block_record, read_block
+from rbd.diagram.block import RECORD_KEYS, Block, block_record, read_block
 from rbd.diagram.diagram import Diagram
+from rbd.diagram.library import Includer
 from rbd.diagram.names import Names, unused
-from rbd.errors import ModelError, Problems, counted, listed, quoted
+from rbd.errors import ModelError, Path, Problems, counted, listed, located, quoted
+from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.catalogue import LIFETIME_KEYS, PARAMETER_KEYS
 from rbd.lifetimes.fixed import KINDS
 from rbd.lifetimes.quantities import spelling
 
+GRAPH_KEYS = ("name", "time_unit", "times", "common_cause", "grades")
+
 _HEADS = {"model", "same_as", "diagram", *KINDS}
 _COORDINATES = ("longitude", "latitude"), ("lon", "lat"), ("x", "y")
-_GRAPH_KEYS = ("name", "time_unit", "times", "common_cause", "grades")
+
+Attributes = Mapping[Any, Any]
+Default = Callable[[Iterable[Hashable], Attributes], Any]
+"""The block given for an element that goes by any of some keys and has these attributes, or None."""
+
+
+class Link(NamedTuple):
+    """An edge of a network. `key` tells parallel ones apart, and `place` is where a file has it."""
+
+    start: Hashable
+    end: Hashable
+    attributes: Attributes
+    two_way: bool
+    key: Hashable = None
+    place: str = ""
+
+    def aliases(self) -> Iterator[Hashable]:
+        """What a mapping may call the link, the most specific first."""
+        ends = [(self.start, self.end), (self.end, self.start)][: 1 + self.two_way]
+        yield from ((*pair, self.key) for pair in ends)
+        yield from ends
+        yield from (f"{start}-{end}" for start, end in ends)
+
+
+@dataclass(frozen=True)
+class Network:
+    """Nodes and links with their attributes. `places` says where a file has each node."""
+
+    nodes: Mapping[Hashable, Attributes]
+    links: Sequence[Link]
+    attributes: Attributes
+    places: Mapping[Hashable, str] = field(default_factory=dict)
 
 
 def from_networkx(
@@ -35,37 +71,17 @@ def from_networkx(
 
     >>> import networkx as nx
     >>> ring = rbd.from_networkx(nx.cycle_graph("abcd"), "a", "c", links=0.9)
-    >>> list(rbd.path_sets(ring))
-    [('a-b', 'b-c'), ('a-d', 'c-d')]
+    >>> list(ring.blocks)
+    ['a', 'b', 'c', 'd', 'a-b', 'a-d', 'b-c', 'c-d']
     """
     if not isinstance(graph, nx.Graph):
         raise ModelError(f"from_networkx takes a networkx graph, not {type(graph).__name__}")
     limits.check_size(len(graph), graph.number_of_edges())
-    names: dict[Hashable, str] = {}
-    taken: set[str] = set()
-    for node in sorted(graph, key=lambda node: not isinstance(node, str)):
-        taken.add(name := unused(str(node), taken))
-        names[node] = name
-    source, sink = _terminals(graph, names, source=source, sink=sink)
-    kept = (nx.descendants(graph, source) | {source}) & (nx.ancestors(graph, sink) | {sink})
-    if sink not in kept:
-        raise ModelError(f"no path leads from {quoted(source)} to {quoted(sink)}. Add a link, or choose other ends")
-
-    node_default = _default("nodes", nodes, graph.has_node)
-    blocks = {
-        names[node]: _record(own, node_default([node], own)) for node, own in graph.nodes(data=True) if node in kept
-    }
-    edges = _add_links(graph, names, kept, _default("links", links, _is_link_of(graph)), blocks)
-    for terminal in {names[source], names[sink]} & {"source", "sink"}:
-        if blocks[terminal] == {}:
-            del blocks[terminal]
-    places = {names[node]: place for node in graph if node in kept and (place := _position(graph.nodes[node]))}
-    keywords = {key: graph.graph[key] for key in _GRAPH_KEYS if key in graph.graph} | {"positions": places} | keywords
-    dropped = [names[node] for node in graph if node not in kept]
-    note = f"dropped {counted(len(dropped), 'node')} off every path from source to sink: {dropped and listed(dropped)}"
-    return Diagram(blocks, edges, source=names[source], sink=names[sink], **keywords)._with_notes(
-        [note] * bool(dropped)
-    )
+    two_way = not graph.is_directed()
+    edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
+    wires = [Link(start, end, own, two_way, *key) for start, end, *key, own in edges]
+    network = Network(dict(graph.nodes(data=True)), wires, graph.graph)
+    return diagram_of(network, source, sink, nodes, links, keywords)
 
 
 def to_networkx(diagram: Diagram) -> Any:
@@ -75,95 +91,200 @@ def to_networkx(diagram: Diagram) -> Any:
     {'model': 0.9}
     """
     graph = nx.DiGraph(source=diagram.source, sink=diagram.sink)
-    graph.graph.update({key: value for key, value in diagram._keywords().items() if key in _GRAPH_KEYS and value})
+    graph.graph.update({key: value for key, value in diagram._keywords().items() if key in GRAPH_KEYS and value})
     graph.add_nodes_from((name, block_record(block)) for name, block in diagram.blocks.items())
     graph.add_edges_from(diagram.edges)
     nx.set_node_attributes(graph, dict(diagram.positions), "pos")
     return graph
 
 
-def _terminals(graph: Any, names: Mapping[Hashable, str], **ends: Hashable) -> list[Hashable]:
+def diagram_of(
+    network: Network,
+    source: Hashable,
+    sink: Hashable,
+    nodes: Any,
+    links: Any,
+    keywords: Mapping[str, Any],
+    include: Includer | None = None,
+) -> Diagram:
+    """The diagram of a network, completed as `from_networkx` describes."""
+    names = _names(network.nodes)
+    model = {word: value for key, value in network.attributes.items() if (word := spelling(key)) in GRAPH_KEYS}
+    model = {key: value for key, value in model.items() if not _is_blank(value)} | dict(keywords)
+    time_unit = str(model.get("time_unit", "h"))
+    problems = Problems()
+    with problems.within("source"):
+        source = _terminal("source", source, network, names)
+    with problems.within("sink"):
+        sink = _terminal("sink", sink, network, names)
+    with problems.within("nodes"):
+        node_default = _default(nodes, network.nodes, time_unit)
+    with problems.within("links"):
+        link_default = _default(links, (key for link in network.links for key in link.aliases()), time_unit)
+    problems.raise_any()
+
+    kept = {node: names[node] for node in _carrying(network, source, sink)}
+    blocks = {name: _record(network.nodes[node], node_default, [node]) for node, name in kept.items()}
+    places = {kept[node]: place for node, place in network.places.items() if node in kept}
+    edges = _wire(network.links, kept, link_default, blocks, places)
+    for terminal in {names[source], names[sink]} & {"source", "sink"}:
+        if blocks[terminal] == {}:
+            del blocks[terminal]
+    positions = {name: position for node, name in kept.items() if (position := _position(network.nodes[node]))}
+    wiring = {"blocks": blocks, "edges": edges, "source": names[source], "sink": names[sink], "positions": positions}
+
+    def place_of(path: Path) -> str:
+        return places.get(str(path[1]), "") if len(path) > 1 and path[0] == "blocks" else ""
+
+    try:
+        diagram = Diagram._from_model(wiring | model, include)
+    except ModelError as error:
+        raise located(error.problems, "", place_of) from None
+    return diagram._with_notes(_notes(diagram, [names[node] for node in network.nodes if node not in kept]))
+
+
+def _names(nodes: Iterable[Hashable]) -> dict[Hashable, str]:
+    """A name for each node. Where the node 1 meets the node "1", the text keeps its own."""
+    names: dict[Hashable, str] = {}
+    taken: set[str] = set()
+    for node in sorted(nodes, key=lambda node: not isinstance(node, str)):
+        taken.add(name := unused(str(node), taken))
+        names[node] = name
+    return names
+
+
+def _terminal(role: str, given: Hashable, network: Network, names: Mapping[Hashable, str]) -> Hashable:
+    """The node that was asked for, or that the graph's attribute names, or that is itself called source or sink."""
+    if given is None:
+        given = network.attributes.get(role)
+    if isinstance(given, Hashable) and given in names:
+        return given
     nodes = {name: node for node, name in names.items()}
     known = Names(nodes, "node")
-    problems = Problems()
-    found = []
-    for role, given in ends.items():
-        end = graph.graph.get(role, role) if given is None else given
-        with problems.within(role):
-            if given is None and role not in graph.graph and not known.alike(role):
-                raise ModelError(f"a network needs one. Name it with --{role} ({role}= in Python)")
-            found.append(end if end in graph else nodes[known.find(str(end))])
-    problems.raise_any()
-    return found
+    if given is None:
+        # An attribute in another letter case may be about something else, such as the source of the data.
+        stated = [str(value) for key, value in network.attributes.items() if spelling(key) == role]
+        given = next(filter(known.alike, [*stated, role]), None)
+    if given is None:
+        raise ModelError(f"a network needs one. Name it with --{role} ({role}= in Python)")
+    return nodes[known.find(str(given))]
 
 
-def _is_link_of(graph: Any) -> Callable[[Any], bool]:
-    sizes = (2, 3) if graph.is_multigraph() else (2,)
-    return lambda key: isinstance(key, tuple) and len(key) in sizes and graph.has_edge(*key)
+def _carrying(network: Network, source: Hashable, sink: Hashable) -> list[Hashable]:
+    """The nodes that the source reaches and that reach the sink."""
+    forwards: dict[Hashable, list[Hashable]] = defaultdict(list)
+    backwards: dict[Hashable, list[Hashable]] = defaultdict(list)
+    for link in network.links:
+        forwards[link.start].append(link.end)
+        backwards[link.end].append(link.start)
+        if link.two_way:
+            forwards[link.end].append(link.start)
+            backwards[link.start].append(link.end)
+    carrying = _reached(source, forwards) & _reached(sink, backwards)
+    if not carrying:
+        raise ModelError(f"no path leads from {quoted(source)} to {quoted(sink)}. Add a link, or choose other ends")
+    return [node for node in network.nodes if node in carrying]
 
 
-Default = Callable[[list[Hashable], Mapping[str, Any]], Any]
-"""The block given for an element that goes by any of some keys and has these attributes, or None."""
+def _reached(start: Hashable, neighbours: Mapping[Hashable, list[Hashable]]) -> set[Hashable]:
+    reached, front = {start}, {start}
+    while front:
+        front = {neighbour for node in front for neighbour in neighbours[node] if neighbour not in reached}
+        reached |= front
+    return reached
 
 
-def _default(what: str, given: Any, is_element: Callable[[Any], bool]) -> Default:
-    if isinstance(given, Mapping) and not any(spelling(key) in RECORD_KEYS and not is_element(key) for key in given):
-        if strangers := [str(key) for key in given if not is_element(key)]:
-            raise ModelError(f"{what} names {listed(strangers)}, which the graph does not have")
-        return lambda keys, _: next((given[key] for key in keys if key in given), None)
-    if callable(given):
-        return lambda _, attributes: given(attributes)
-    return lambda _keys, _attributes: given
-
-
-def _add_links(
-    graph: Any, names: Mapping[Hashable, str], kept: set[Hashable], default: Default, blocks: dict[str, Any]
+def _wire(
+    links: Iterable[Link],
+    names: Mapping[Hashable, str],
+    default: Default,
+    blocks: dict[str, Any],
+    places: dict[str, str],
 ) -> list[Edge]:
     """The edges. Each link that can fail joins `blocks`, between its ends."""
     edges: list[Edge] = []
     copies: Counter[str] = Counter()
-    two_way = not graph.is_directed()
-    for u, v, *key, own in graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True):
-        if u == v or u not in kept or v not in kept:
+    for link in links:
+        if link.start == link.end or link.start not in names or link.end not in names:
             continue
-        ends = [(u, v), (v, u)] if two_way else [(u, v)]
-        record = _record(own, default([*((*pair, *key) for pair in ends), *ends], own))
-        stops = [names[u], names[v]]
+        record = _record(link.attributes, default, link.aliases())
+        stops = [names[link.start], names[link.end]]
         if not isinstance(record, dict) or record.keys() - {"label"}:
             copies[plain := "-".join(stops)] += 1
-            stops.insert(1, unused(plain, blocks, max(2, copies[plain])))
-            blocks[stops[1]] = record
+            stops.insert(1, name := unused(plain, blocks, max(2, copies[plain])))
+            blocks[name], places[name] = record, link.place
         for start, end in pairwise(stops):
-            edges += [(start, end), (end, start)] if two_way else [(start, end)]
+            edges += [(start, end), (end, start)] if link.two_way else [(start, end)]
     return edges
 
 
-def _record(attributes: Mapping[Any, Any], default: Any) -> Any:
-    """An element's own record keys, completed by what was given for all."""
-    own = {word: value for key, value in attributes.items() if (word := spelling(key)) in RECORD_KEYS}
-    own = {key: value for key, value in own.items() if not _is_blank(value)}
-    if not own.keys() & _HEADS:
-        # Without a model, "location: Berlin" and "shape: box" are not parameters.
-        own = {key: value for key, value in own.items() if key not in PARAMETER_KEYS or not _is_word(value)}
-    if not own:
-        return {} if default is None else default
-    base = _as_record(default)
+def _notes(diagram: Diagram, dropped: list[str]) -> Iterator[str]:
+    if dropped:
+        yield f"dropped {counted(len(dropped), 'node')} off every path from source to sink: {listed(dropped)}"
+    if not any(block.can_fail for block in diagram.blocks.values()):
+        yield "no node or link can fail. Give them values with --nodes and --links (nodes= and links= in Python)"
+
+
+def _default(given: Any, elements: Iterable[Hashable], time_unit: str) -> Default:
+    """What `nodes` or `links` gives. One block for all is read here, so that a slip in it is reported once."""
+    if callable(given):
+        return lambda _, attributes: given(attributes)
+    if isinstance(given, Mapping):
+        known = set(elements)
+        strangers = [str(key) for key in given if key not in known]
+        if not strangers:
+            return lambda keys, _: next((given[key] for key in keys if key in given), None)
+        if not any(spelling(key) in RECORD_KEYS for key in strangers):
+            raise ModelError(f"the network has no {listed(strangers)}. Name its elements, or give one block for all")
+    if given is not None and not isinstance(given, Diagram):
+        block = _unchecked_block(given, time_unit)
+        given = block.lifetime if block == Block(block.lifetime) else given
+    return lambda _keys, _attributes: given
+
+
+def _unchecked_block(given: object, time_unit: str) -> Block:
+    """The block with its sub-diagram as it was given, for the diagram to find later."""
+    return read_block(given, time_unit, lambda diagram: diagram)  # type: ignore[arg-type, return-value]
+
+
+def _record(attributes: Attributes, default: Default, keys: Iterable[Hashable]) -> Any:
+    """An element's own record keys, completed by what was given for it."""
+    given = default(keys, attributes)
+    own = _own_record(attributes) if attributes else {}
+    if given is None or not own:
+        return own if given is None else given
+    base = _as_record(given)
     if own.keys() & _HEADS:
-        keep = {"k", "label"} | ({"mttr"} if _is_word(own.get("model")) else set())
-        base = {key: value for key, value in base.items() if key in keep}
-    elif own.keys() & {"rate", "mean"} and base.get("model") == "exponential":
+        repairable = _is_word(own.get("model")) or isinstance(own.get("model"), Lifetime)
+        base = {key: value for key, value in base.items() if key in ("k", "label") or (key == "mttr" and repairable)}
+    elif own.keys() & {"rate", "mean"} and spelling(base.get("model")) == "exponential":
         base = {key: value for key, value in base.items() if key not in LIFETIME_KEYS or key == "model"}
     return base | own
 
 
-def _as_record(default: Any) -> dict[str, Any]:
-    if isinstance(default, Mapping):
-        return {spelling(key): value for key, value in default.items()}
-    if isinstance(default, Diagram):
-        return {"diagram": default}
-    if default is None or isinstance(default, Block | Vote | SameAs) or hasattr(default, "survival"):
-        return block_record(JUNCTION if default is None else read_block(default, "h", lambda diagram: diagram))  # type: ignore[arg-type, return-value]
-    return {"model": default}
+def _own_record(attributes: Attributes) -> dict[str, Any]:
+    """The attributes that are a record's keys. `shape: box` and `location: Berlin` only share a parameter's name."""
+    keyed = [(word, value) for key, value in attributes.items() if (word := spelling(key)) in RECORD_KEYS]
+    keyed = [(key, value) for key, value in keyed if not _is_blank(value)]
+    has_model = any(key == "model" for key, _ in keyed)
+
+    def is_foreign(key: str, value: object) -> bool:
+        if _is_word(value):
+            return key in PARAMETER_KEYS and not (has_model and key in ("switch", "switch_failure"))
+        return key in ("location", "points") and isinstance(value, dict | list | tuple) and not has_model
+
+    return {key: value for key, value in keyed if not is_foreign(key, value)}
+
+
+def _as_record(given: Any) -> dict[str, Any]:
+    if isinstance(given, Mapping):
+        return {spelling(key): value for key, value in given.items()}
+    if isinstance(given, Diagram):
+        return {"diagram": given}
+    try:
+        return block_record(_unchecked_block(given, "h"))
+    except ModelError:
+        return {"model": given}  # to be reported with the block's name
 
 
 def _is_blank(value: object) -> bool:
@@ -174,12 +295,14 @@ def _is_word(value: object) -> bool:
     return isinstance(value, str) and value.strip()[:1].isalpha()
 
 
-def _position(attributes: Mapping[Any, Any]) -> tuple[float, float] | None:
+def _position(attributes: Attributes) -> tuple[float, float] | None:
+    if not attributes:
+        return None
     keyed = {spelling(key): value for key, value in attributes.items()}
     place = keyed.get("pos")
     pairs = [place.rstrip("!").split(",") if isinstance(place, str) else place]
     for pair in *pairs, *((keyed.get(x), keyed.get(y)) for x, y in _COORDINATES):
-        with suppress(TypeError, ValueError):
+        with suppress(TypeError, ValueError, OverflowError):
             x, y = map(float, pair)  # type: ignore[arg-type]
             if math.isfinite(x) and math.isfinite(y):
                 return x, y

@@ -17,7 +17,8 @@ from rbd.lifetimes.quantities import spelling
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_REPEATED = 10_000_000  # values, or tens of characters, that aliases may add
-_JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[][{}\n]|[^][{}\s,:"]+')
+_UNFINISHED = re.compile(r"[\w.+\\-]*\s*")  # the start of a last value, or nothing
+_JSON_TOKEN = re.compile(r'(?P<text>"(?:[^"\\]++|\\.)*+")|(?P<mark>[][{}])|(?P<word>[^][{}\s,:"]+)')
 
 
 class Entries(dict[str, Any]):
@@ -39,6 +40,14 @@ class Paragraph(str):
     """A text that runs over several lines of the file, with the line on which it starts."""
 
     line: int
+
+
+class Folded(str):
+    """A text whose lines YAML has joined into one."""
+
+
+class _MergeKey(str):
+    """A bare `<<`. In quotes it is a name like any other."""
 
 
 @dataclass(slots=True)
@@ -73,7 +82,7 @@ class _Tree:
 
     def end(self) -> None:
         done = self._open.pop()
-        if isinstance(done.value, Entries) and "<<" in done.value:
+        if isinstance(done.value, Entries) and "<<" in done.value and _MergeKey in map(type, done.value):
             _merge(done.value)
         self._weight += 1
         if done.anchor:
@@ -91,7 +100,9 @@ class _Tree:
 
     def alias(self, anchor: str, line: int) -> None:
         if anchor not in self._anchors:
-            raise _at(line, f"the alias *{anchor} has no finished anchor before it. Quote a name that starts with *")
+            raise at_line(
+                line, f"the alias *{anchor} has no finished anchor before it. Quote a name that starts with *"
+            )
         value, weight = self._anchors[anchor]
         self._weight += weight
         self._repeated += weight
@@ -104,12 +115,14 @@ class _Tree:
 
     def _place(self, value: Any, line: int) -> None:
         parent = self._open[-1]
+        if len(parent.value) >= limits.EDGES:
+            limits.check_size(edges=len(parent.value) + 1)
         if isinstance(parent.value, Items):
             parent.value.append(value)
             parent.value.lines.append(line)
         elif parent.key is None:
             if isinstance(value, dict | list):
-                raise _at(line, "a key must be a name. Put it in quotes if it holds brackets")
+                raise at_line(line, "a key must be a name. Put it in quotes if it holds brackets")
             parent.key, parent.key_line = value or "", line
         else:
             key, parent.key = parent.key, None
@@ -130,10 +143,10 @@ def read_yaml(text: str, problems: Problems) -> Any:
         raise _syntax_error(error, text) from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
-        raise _at(line, "this line holds a control character. Remove it") from None
+        raise at_line(line, "this line holds a control character. Remove it") from None
     documents = [(root, line) for root, line in zip(tree.roots, tree.roots.lines, strict=True) if root is not None]
     if len(documents) > 1:
-        raise _at(documents[1][1], "a second document starts here. Keep one model in a file")
+        raise at_line(documents[1][1], "a second document starts here. Keep one model in a file")
     if not documents:
         raise ModelError("the file holds nothing but comments")
     return documents[0][0]
@@ -145,12 +158,14 @@ def read_json(text: str, problems: Problems) -> Any:
     try:
         json.loads(text, parse_int=len, parse_float=len, object_pairs_hook=len)
     except json.JSONDecodeError as error:
-        cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cut_short = error.msg.startswith("Unterminated") or (
+            error.msg != "Extra data" and _UNFINISHED.fullmatch(text, error.pos)
+        )
         reason = "the file is cut short" if cut_short else f"this is not valid JSON: {error.msg.lower()}"
-        raise _at(error.lineno, reason) from None
+        raise at_line(error.lineno, reason) from None
     except RecursionError:
         limits.check_nesting(limits.NESTING + 1)
-    for token, line in _json_tokens(text):
+    for _, token, line in tokens(_JSON_TOKEN, text):
         if token in "{[":
             tree.start(token == "{", line)
         elif token in "}]":
@@ -158,6 +173,21 @@ def read_json(text: str, problems: Problems) -> Any:
         else:
             tree.scalar(json.loads(token) if token[0] == '"' or token == "null" else token, line)
     return tree.roots[0]
+
+
+def tokens(pattern: re.Pattern[str], text: str) -> Iterator[tuple[str | None, str, int]]:
+    """Each match but those of the group `comment`: the name of its group, its text and its line."""
+    line, counted_to = 1, 0
+    for match in pattern.finditer(text):
+        line += text.count("\n", counted_to, match.start())
+        counted_to = match.start()
+        if match.lastgroup != "comment":
+            yield match.lastgroup, match[0], line
+
+
+def decimal(number: float) -> str:
+    """A number with a point before any exponent: YAML 1.1 and GML take 1.0e-05 for one, and not 1e-05."""
+    return re.sub(r"^(-?\d+)e", r"\1.0e", repr(number))
 
 
 def line_of(document: Any, path: Path) -> int | None:
@@ -180,12 +210,16 @@ def _follow(events: Iterable[Any], tree: _Tree) -> None:
     for event in events:
         line = event.start_mark.line + 1
         if isinstance(event, yaml.NodeEvent) and getattr(event, "tag", None) not in (None, "tag:yaml.org,2002:str"):
-            raise _at(line, f"a model has no use for the tag {quoted(event.tag)}. Quote a name that starts with !")  # type: ignore[attr-defined]
+            raise at_line(line, f"a model has no use for the tag {quoted(event.tag)}. Quote a name that starts with !")  # type: ignore[attr-defined]
         if isinstance(event, yaml.ScalarEvent):
             value: str | None = event.value
             if event.style == "|":
                 value = Paragraph(value)
                 value.line = line + 1
+            elif event.style == ">" or (not event.style and event.end_mark and event.end_mark.line >= line):
+                value = Folded(value)
+            elif value == "<<" and not event.style:
+                value = _MergeKey(value)
             tree.scalar(value if value or event.style else None, line, event.anchor, not event.style)
         elif isinstance(event, yaml.CollectionStartEvent):
             tree.start(isinstance(event, yaml.MappingStartEvent), line, event.anchor, bool(event.flow_style))
@@ -193,15 +227,6 @@ def _follow(events: Iterable[Any], tree: _Tree) -> None:
             tree.end()
         elif isinstance(event, yaml.AliasEvent):
             tree.alias(str(event.anchor), line)
-
-
-def _json_tokens(text: str) -> Iterator[tuple[str, int]]:
-    line = 1
-    for match in _JSON_TOKEN.finditer(text):
-        if match[0] == "\n":
-            line += 1
-        else:
-            yield match[0], line
 
 
 def _merge(entries: Entries) -> None:
@@ -221,13 +246,15 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> ModelError:
     line = mark.line + 1 if mark else 1
     opened = f"line {error.context_mark.line + 1}" if error.context_mark else "a line above"
     if line > len(lines) or (mark and line == len(lines) and mark.column >= len(lines[-1])):
-        return _at(len(lines), f"the file is cut short, or what opens on {opened} is never closed")
+        return at_line(len(lines), f"the file is cut short, or what opens on {opened} is never closed")
     if "\t" in lines[line - 1][: len(lines[line - 1]) - len(lines[line - 1].lstrip())]:
-        return _at(line, "YAML does not allow tabs here. Indent with spaces")
+        return at_line(line, "YAML does not allow tabs here. Indent with spaces")
     if "flow" in (error.context or ""):
-        return _at(line, f"the bracket that opens on {opened} is not closed, or a comma or quotes are missing in it")
+        return at_line(
+            line, f"the bracket that opens on {opened} is not closed, or a comma or quotes are missing in it"
+        )
     advice = "Check the indentation, and put quotes around a name that holds a colon or starts with a sign"
-    return _at(line, f"this is not valid YAML: {error.problem}. {advice}")
+    return at_line(line, f"this is not valid YAML: {error.problem}. {advice}")
 
 
 def _items() -> Items:
@@ -236,5 +263,5 @@ def _items() -> Items:
     return items
 
 
-def _at(line: int, message: str) -> ModelError:
+def at_line(line: int, message: str) -> ModelError:
     return ModelError([Problem(message, place=f"line {line}")])

@@ -2,15 +2,16 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from rbd.diagram.arrows import chains_of
 from rbd.diagram.block import block_record
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.names import unused
-from rbd.errors import ModelError, Path, Problems, located, printable, quoted
+from rbd.errors import ModelError, Path, Problem, Problems, located, printable, quoted
 from rbd.files import read_text
-from rbd.formats.document import Entries, Items, line_of, read_json, read_yaml
+from rbd.formats.document import Entries, Folded, Items, decimal, line_of, read_yaml
 from rbd.formats.request import Request
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.catalogue import record_of
@@ -20,9 +21,7 @@ FORMAT = 1
 
 _BARE = re.compile(r"[^\W\d_][\w ./()+-]*(?<! )")
 _BARE_CHAIN = re.compile(r"[^\W\d_][\w ./()+<>,-]*(?<! )")
-_TYPED = re.compile(
-    r"y|n|yes|no|on|off|true|false|null", re.IGNORECASE
-)  # what other YAML readers would not keep as text
+_TYPED = re.compile("(?i)y|n|yes|no|on|off|true|false|null")  # what other YAML readers would not keep as text
 
 
 def read_yaml_file(request: Request) -> Diagram:
@@ -30,13 +29,9 @@ def read_yaml_file(request: Request) -> Diagram:
     return read_document(read_yaml(read_text(request.path, request.notes), problems), request, problems)
 
 
-def read_json_file(request: Request) -> Diagram:
-    problems = Problems()
-    return read_document(read_json(read_text(request.path, request.notes), problems), request, problems)
-
-
 def read_document(document: Any, request: Request, problems: Problems) -> Diagram:
     """The diagram of a parsed model file. `problems` holds those found in parsing it."""
+    request.admit(("source", "sink"), "a model file")
     if not isinstance(document, Entries):
         raise ModelError("this is no model: a model file is a mapping with the keys blocks and edges")
 
@@ -49,7 +44,8 @@ def read_document(document: Any, request: Request, problems: Problems) -> Diagra
             advice = "Upgrade rbd to open it" if str(value).isdigit() and value != "0" else f"Write format: {FORMAT}"
             problems.add(f"this release reads format {FORMAT}, and the file has format {value}. {advice}", key)
             raise located(problems, str(request.path), place_of)
-    _refuse_inline_chains(model, (), problems)
+    if unclear := list(_unclear_chains(model, ())):
+        raise located([*problems, *unclear], str(request.path), place_of)
     for role, name in ("source", request.source), ("sink", request.sink):
         if name is not None:
             model = {key: value for key, value in model.items() if spelling(key) != role} | {role: name}
@@ -60,17 +56,19 @@ def read_document(document: Any, request: Request, problems: Problems) -> Diagra
     return diagram
 
 
-def _refuse_inline_chains(model: dict[str, Any], path: Path, problems: Problems) -> None:
-    """YAML cuts an inline list at commas, so `[a -> b, c -> d]` may be one chain or two."""
+def _unclear_chains(model: dict[str, Any], path: Path) -> Iterator[Problem]:
+    """Edges that can be read two ways: `[a -> b, c -> d]` may be one chain or two, and so may lines that YAML joins."""
     for key, value in model.items():
         if spelling(key) == "edges" and isinstance(value, Items) and value.unquoted > 1:
             message = "an inline list of edges can be read two ways, since YAML cuts it at every comma"
-            problems.add(f"{message}. Write each chain on a line of its own after a dash, or quote each", *path, key)
-            model[key] = [", ".join(item for item in value if isinstance(item, str))]
+            yield Problem(f"{message}. Write each chain on a line of its own after a dash, or quote each", (*path, key))
+        elif spelling(key) == "edges" and isinstance(value, Folded):
+            message = "YAML joins these lines of edges into one, so that the chains run together"
+            yield Problem(f"{message}. Write edges: | above them, or a dash before each", (*path, key))
         elif spelling(key) == "diagrams" and isinstance(value, dict):
             for name, inner in value.items():
                 if isinstance(inner, dict):
-                    _refuse_inline_chains(inner, (*path, key, name), problems)
+                    yield from _unclear_chains(inner, (*path, key, name))
 
 
 def write_json(diagram: Diagram, notes: list[str]) -> str:
@@ -160,5 +158,4 @@ def _inline(value: Any, bare: re.Pattern[str] = _BARE) -> str:
             return value
         escaped = printable(value.replace("\\", "\\\\").replace('"', '\\"')).replace("\ufeff", "\\ufeff")
         return f'"{escaped}"'
-    # YAML 1.1 takes 1e-05 for a text, and 1.0e-05 for a number.
-    return re.sub(r"^(-?\d+)e", r"\1.0e", repr(value)).removesuffix(".0")
+    return decimal(value).removesuffix(".0")

@@ -1,7 +1,7 @@
 """The table of formats, and `load` and `save`."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -10,32 +10,48 @@ from typing import Any
 from rbd import limits
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.library import UnknownDiagramError
-from rbd.errors import ModelError, Problem, joined, quoted
+from rbd.errors import ModelError, Problem, joined, nearest, printable, quoted
 from rbd.files import FileName, write_whole
 from rbd.formats.request import Request
 
 
 @dataclass(frozen=True)
 class Format:
-    """Where a format's reader and writer live. Its module is imported on first use."""
+    """Where a format's reader and writer live. Their modules are imported on first use."""
 
-    module: str
     reader: str
     """A function from a `Request` to a diagram."""
     writer: str
     """A function from a diagram and a list for notes to the file's text or bytes."""
+    holds: str
+    """What a message calls such a file."""
+    options: tuple[str, ...]
+    """The fields of a `Request` that the reader heeds. The others are refused."""
 
-    def function(self, name: str) -> Callable[..., Any]:
-        return getattr(import_module(f"rbd.formats.{self.module}"), name)  # type: ignore[no-any-return]
 
+_ENDS = ("source", "sink")
+_NETWORK = (*_ENDS, "nodes", "links")
+_TREE = ("top", "others")
+_YAML = Format("model_file.read_yaml_file", "model_file.write_yaml", "a model file", _ENDS)
+_DOT = Format("networks.dot.read_dot", "networks.dot.write_dot", "a network", _NETWORK)
+_OPEN_PSA = Format("fault_trees.reading.read_open_psa", "fault_trees.writing.write_open_psa", "a fault tree", _TREE)
 
 FORMATS = {
-    ".yaml": Format("model_file", "read_yaml_file", "write_yaml"),
-    ".yml": Format("model_file", "read_yaml_file", "write_yaml"),
-    ".json": Format("model_file", "read_json_file", "write_json"),
-    ".csv": Format("tables", "read_csv", "write_csv"),
-    ".tsv": Format("tables", "read_csv", "write_tsv"),
-    ".xlsx": Format("tables", "read_xlsx", "write_xlsx"),
+    ".yaml": _YAML,
+    ".yml": _YAML,
+    ".json": Format("networks.node_link.read_json_file", "model_file.write_json", "a JSON file", _NETWORK),
+    ".csv": Format("tables.read_csv", "tables.write_csv", "a table", _NETWORK),
+    ".tsv": Format("tables.read_csv", "tables.write_tsv", "a table", _NETWORK),
+    ".xlsx": Format("tables.read_xlsx", "tables.write_xlsx", "a workbook", _NETWORK),
+    ".gml": Format("networks.gml.read_gml", "networks.gml.write_gml", "a network", _NETWORK),
+    ".graphml": Format("networks.graphml.read_graphml", "networks.graphml.write_graphml", "a network", _NETWORK),
+    ".node-link.json": Format(
+        "networks.node_link.read_json_file", "networks.node_link.write_node_link", "a JSON file", _NETWORK
+    ),
+    ".dot": _DOT,
+    ".gv": _DOT,
+    ".xml": _OPEN_PSA,
+    ".opsa": _OPEN_PSA,
 }
 
 
@@ -57,9 +73,16 @@ def load(
     >>> rbd.load("models/bridge.yaml")
     <Diagram "Bridge": 5 blocks, 10 edges>
     """
-    first, *others = map(Path, [path] if isinstance(path, str | os.PathLike) else path)
+    if not (paths := [path] if isinstance(path, str | os.PathLike) else list(path)):
+        raise ModelError("no file is named. Give one path, or several for a fault tree")
+    first, *others = map(Path, paths)
     folder = _Folder(first.parent if root is None else Path(root))
-    return folder.read(first, source=source, sink=sink, nodes=nodes, links=links, top=top, others=tuple(others))
+    try:
+        return folder.read(first, source=source, sink=sink, nodes=nodes, links=links, top=top, others=tuple(others))
+    except RecursionError:
+        # Each file counts its own levels on the way in, so several files can outgrow the stack before they are added.
+        limits.check_nesting(limits.NESTING + 1)
+        raise
 
 
 def save(diagram: Diagram, path: FileName) -> tuple[str, ...]:
@@ -72,61 +95,80 @@ def save(diagram: Diagram, path: FileName) -> tuple[str, ...]:
     """
     form = _format_of(Path(path))
     notes: list[str] = []
-    write_whole(Path(path), form.function(form.writer)(diagram, notes))
+    write_whole(Path(path), _function(form.writer)(diagram, notes))
     return tuple(notes)
 
 
 def _format_of(path: Path) -> Format:
-    if path.is_dir():
+    if "\0" in str(path):
+        raise ModelError("a file's name cannot hold a null character", str(path))
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         raise ModelError("this is a folder. Name a file in it", str(path))
-    if path.suffix.lower() not in FORMATS:
+    if not (endings := [ending for ending in FORMATS if path.name.lower().endswith(ending)]):
         ending = f"the ending {quoted(path.suffix)} is unknown" if path.suffix else "the name has no ending"
         raise ModelError(f"{ending}. A model's file ends in {joined(FORMATS, 'or')}", str(path))
-    return FORMATS[path.suffix.lower()]
+    return FORMATS[max(endings, key=len)]
+
+
+def _function(name: str) -> Any:
+    module, _, function = name.rpartition(".")
+    return getattr(import_module(f"rbd.formats.{module}"), function)
+
+
+def _real(path: Path) -> Path:
+    """The path without its symbolic links. Unlike `Path.resolve`, this leaves a loop of them for opening to report."""
+    return Path(os.path.realpath(path))
 
 
 class _Folder:
     """Reads a model and the files that it includes, each once, and none outside the root."""
 
     def __init__(self, root: Path) -> None:
-        self._root = root.resolve()
+        self._root = root
         self._open: dict[Path, str] = {}
         self._read: dict[Path, Diagram | ModelError] = {}
 
     def read(self, path: Path, **options: Any) -> Diagram:
         form = _format_of(path)
         notes: list[str] = []
-        request = Request(path, lambda name: self._include(name, path, notes), notes=notes, **options)
-        self._open[path.resolve()] = path.name
+        request = Request(path, lambda name: self._include(name, path, notes), self._locate, notes=notes, **options)
+        self._open[_real(path)] = path.name
         try:
             limits.check_nesting(len(self._open) - 1)
-            diagram: Diagram = form.function(form.reader)(request)
+            request.admit(form.options, form.holds)
+            diagram: Diagram = _function(form.reader)(request)
         except ModelError as error:
             raise ModelError(error.problems, error.file or str(path)) from None
         finally:
             self._open.popitem()
         return diagram._with_notes(notes)
 
-    def _include(self, name: str, beside: Path, notes: list[str]) -> Diagram:
-        if Path(name).suffix.lower() not in FORMATS or "\0" in name or "://" in name:
-            raise UnknownDiagramError(f"{quoted(name)} is neither a key of diagrams nor a model's file beside this one")
+    def _locate(self, name: str, beside: Path) -> Path:
+        if "://" in name or printable(name) != name:
+            raise ModelError(f"{quoted(name)} is no file's name, and no URL is opened. Put the file beside the model")
         path = beside.parent / name.replace("\\", "/")
-        try:
-            real = path.resolve()
-        except (OSError, RuntimeError):
-            raise ModelError(f"{quoted(name)} does not lead to a file") from None
-        if not real.is_relative_to(self._root):
+        if not _real(path).is_relative_to(_real(self._root)):
             raise ModelError(f"{quoted(name)} lies outside the model's folder. Move it in, or widen that with --root")
+        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+            close = nearest(name, (other.name for other in beside.parent.glob("*") if other.name != name))
+            hint = f". Did you mean {quoted(close)}?" if close else ""
+            raise ModelError(f"there is no file {quoted(name)} beside {beside.name}{hint}")
+        return path
+
+    def _include(self, name: str, beside: Path, notes: list[str]) -> Diagram:
+        if Path(name).suffix.lower() not in FORMATS:
+            raise UnknownDiagramError(f"{quoted(name)} is neither a key of diagrams nor a model's file beside this one")
+        real = _real(path := self._locate(name, beside))
         if real in self._open:
             cycle = [*self._open.values()][[*self._open].index(real) :]
             raise ModelError(f"a diagram cannot contain itself: {' -> '.join([*cycle, path.name])}")
         if real not in self._read:
             try:
-                self._read[real] = self.read(path)
+                self._read[real] = diagram = self.read(path)
             except ModelError as error:
                 self._read[real] = ModelError(f"{name} has problems")
                 raise ModelError(Problem(f"{name}: {problem}") for problem in error.problems) from None
+            notes += (f"{name}: {note}" for note in diagram.notes)
         if isinstance(found := self._read[real], ModelError):
             raise found
-        notes += (f"{name}: {note}" for note in found.notes)
         return found

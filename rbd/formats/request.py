@@ -1,11 +1,20 @@
 """What a reader is given, beside the file's name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from rbd.diagram.diagram import Diagram
+from rbd.errors import Problems
+
+_PURPOSES = {
+    "source": "--source names an end of a diagram or a network",
+    "sink": "--sink names an end of a diagram or a network",
+    "nodes": "--nodes completes a network",
+    "links": "--links completes a network",
+    "top": "--top picks a gate of a fault tree",
+}
 
 
 @dataclass(frozen=True)
@@ -15,6 +24,8 @@ class Request:
     path: Path
     include: Callable[[str], Diagram]
     """Loads the sub-diagram in another file, within the model's folder."""
+    locate: Callable[[str, Path], Path]
+    """Finds the file that another one names, within the model's folder."""
     source: str | None = None
     sink: str | None = None
     nodes: Any = None
@@ -23,3 +34,13 @@ class Request:
     others: tuple[Path, ...] = ()
     """Further files of a model that is spread over several."""
     notes: list[str] = field(default_factory=list)
+
+    def admit(self, options: Collection[str], what: str) -> None:
+        """Refuse the options that were given and mean nothing to this kind of file."""
+        problems = Problems()
+        for option, purpose in _PURPOSES.items():
+            if getattr(self, option) is not None and option not in options:
+                problems.add(f"{purpose}, and this is {what}. Leave it out")
+        if self.others and "others" not in options:
+            problems.add(f"only a fault tree may be spread over several files, and this is {what}. Name one file")
+        problems.raise_any()

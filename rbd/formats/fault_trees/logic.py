@@ -1,0 +1,125 @@
+"""From a diagram to gates.
+
+Each node is described relative to its dominator, a node without which it is never reached. That keeps what is in
+series with a group outside it, so that series and parallel come out as they were drawn. Loops are solved by
+eliminating their nodes one by one.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+import networkx as nx
+
+from rbd import limits
+from rbd.diagram.circuit import PERFECT, Circuit
+from rbd.errors import LimitError
+from rbd.formats.fault_trees.gates import Logic, vote
+
+_OUTSIDE = -1  # stands for all that feeds a loop
+
+
+def logic_of(circuit: Circuit) -> Logic:
+    """The logic of the sink's being reached, over the names of the circuit's components."""
+    return _Translation(circuit).logic
+
+
+class _Translation:
+    def __init__(self, circuit: Circuit) -> None:
+        self._circuit = circuit
+        self._size = 0
+        self._dominator: dict[int, int] = {}
+        self._depth = {circuit.source: 0}
+        self._given_dominator: dict[int, Logic] = {}
+        graph = nx.DiGraph(
+            (feeder, node) for node, inputs in enumerate(circuit.inputs) for feeder in inputs if feeder != circuit.sink
+        )
+        fed = nx.descendants(graph, circuit.source) | {circuit.source}
+        loops = nx.condensation(graph.subgraph(fed & (nx.ancestors(graph, circuit.sink) | {circuit.sink})).copy())
+        for loop in nx.topological_sort(loops):
+            if circuit.source not in (nodes := loops.nodes[loop]["members"]):
+                self._describe(sorted(nodes))
+        _, reached = self._given_common_dominator([circuit.source, circuit.sink])
+        self.logic = self._all(self._own(circuit.source), reached[circuit.sink])
+
+    def _describe(self, nodes: list[int]) -> None:
+        """Give one node, or the nodes of one loop, their dominator and their logic."""
+        inputs = self._circuit.inputs
+        dominator, reached = self._given_common_dominator(
+            feeder for node in nodes for feeder in inputs[node] if feeder in self._depth
+        )
+        # A vote is no sum of paths, so it is held fixed while the rest is solved. Each round reaches one more at least.
+        votes = [node for node in nodes if self._circuit.needs[node] > 1]
+        plain = dict.fromkeys(node for node in nodes if self._circuit.needs[node] == 1)
+        reached |= self._solved(plain, reached)
+        for _ in votes:
+            for node in votes:
+                counted = self._vote(self._circuit.needs[node], [reached.get(feeder, False) for feeder in inputs[node]])
+                reached[node] = self._all(counted, self._own(node))
+            reached |= self._solved(plain, reached)
+        for node in nodes:
+            self._dominator[node], self._depth[node] = dominator, self._depth[dominator] + 1
+            self._given_dominator[node] = reached[node]
+
+    def _given_common_dominator(self, nodes: Iterable[int]) -> tuple[int, dict[int, Logic]]:
+        """The nearest node that dominates all of these, and the logic of their being reached once it is."""
+        seen = set(nodes)
+        deepest = sorted((-self._depth[node], node) for node in seen)
+        climbed = []
+        while len(deepest) > 1:
+            climbed.append(node := heapq.heappop(deepest)[1])
+            if (above := self._dominator[node]) not in seen:
+                seen.add(above)
+                heapq.heappush(deepest, (-self._depth[above], above))
+        reached: dict[int, Logic] = {deepest[0][1]: True}
+        for node in reversed(climbed):
+            reached[node] = self._all(reached[self._dominator[node]], self._given_dominator[node])
+        return deepest[0][1], reached
+
+    def _solved(self, nodes: Collection[int], known: dict[int, Logic]) -> dict[int, Logic]:
+        """The least solution for nodes that each need one input, by Gaussian elimination on paths."""
+        paths: dict[int, dict[int, Logic]] = {}
+        feeds: dict[int, dict[int, None]] = defaultdict(dict)
+        for node in nodes:
+            inputs = self._circuit.inputs[node]
+            outside = self._vote(1, [known.get(feeder, False) for feeder in inputs if feeder not in nodes])
+            paths[node] = {_OUTSIDE: outside} | {feeder: True for feeder in inputs if feeder in nodes}
+            for feeder in paths[node]:
+                feeds[feeder][node] = None
+        eliminated: dict[int, dict[int, Logic]] = {}
+        cheapest = sorted((len(paths[node]) * len(feeds[node]), node) for node in nodes)
+        while cheapest:
+            cost, node = heapq.heappop(cheapest)
+            if cost < (cost_now := len(paths[node]) * len(feeds[node])):
+                heapq.heappush(cheapest, (cost_now, node))
+                continue
+            eliminated[node] = into = paths[node]
+            for feeder in into:
+                del feeds[feeder][node]
+            for fed in feeds[node]:
+                onward = self._all(self._own(node), paths[fed].pop(node))
+                for feeder in into.keys() - {fed}:
+                    paths[fed][feeder] = self._vote(1, [paths[fed].get(feeder, False), self._all(into[feeder], onward)])
+                    feeds[feeder][fed] = None
+        solved: dict[int, Logic] = {}
+        for node, into in reversed(eliminated.items()):
+            fed_somehow = self._vote(1, [self._all(solved.get(feeder, True), path) for feeder, path in into.items()])
+            solved[node] = self._all(fed_somehow, self._own(node))
+        return solved
+
+    def _own(self, node: int) -> Logic:
+        component = self._circuit.component[node]
+        return True if component == PERFECT else self._circuit.names[component]
+
+    def _all(self, *parts: Logic) -> Logic:
+        return self._vote(len(parts), parts)
+
+    def _vote(self, needs: int, parts: Collection[Logic]) -> Logic:
+        logic = vote(needs, parts)
+        self._size += logic not in parts
+        if self._size > limits.NODES:
+            raise LimitError(
+                f"the fault tree of this diagram needs more than the limit of {limits.NODES:,} gates. "
+                "Save it as a model file or a network, which can hold loops"
+            )
+        return logic

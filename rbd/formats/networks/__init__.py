@@ -1,0 +1,1 @@
+"""Networks in GML, GraphML, node-link JSON and DOT."""

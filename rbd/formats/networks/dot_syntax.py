@@ -1,0 +1,193 @@
+"""The DOT language, parsed to nodes and edges.
+
+Graphviz's own parser prints its errors instead of returning them, knows no lines, drops a second graph in silence,
+and joins groups before any limit could be checked.
+"""
+
+import re
+from dataclasses import dataclass, field
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from rbd import limits
+from rbd.errors import ModelError, quoted
+from rbd.formats.document import at_line
+
+_TOKEN = re.compile(
+    r"""(?:\s|//.*|\#.*|/\*[\s\S]*?\*/)*+
+    (?: (?P<text>"(?:[^"\\]++|\\[\s\S])*+")
+      | (?P<word>(?:[A-Za-z_]|[^\x00-\x7f])(?:\w|[^\x00-\x7f\s])*+|-?[\d.](?:[\w.%]|(?<=[\d.][eE])[-+](?=\d))*+)
+      | (?P<mark>->|--|/\*|\S)
+      | (?P<end>\Z))""",
+    re.VERBOSE,
+)
+_ANGLE = re.compile("[<>]")
+_KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
+
+
+class Html(str):
+    """A text that stood between angle brackets."""
+
+
+class Statement(NamedTuple):
+    """A node's or an edge's attributes, with their escapes as typed, and the line of its first mention."""
+
+    attributes: dict[str, str]
+    line: int
+
+
+@dataclass
+class _Scope:
+    """A graph or a subgraph: its attributes, its defaults for nodes and edges, and the nodes in it."""
+
+    settings: dict[str, dict[str, str]]
+    members: dict[str, None] = field(default_factory=dict)
+    subgraphs: dict[str, "_Scope"] = field(default_factory=dict)
+
+
+class Graph:
+    """The one graph of a DOT text."""
+
+    def __init__(self, text: str) -> None:
+        self.nodes: dict[str, Statement] = {}
+        self.edges: list[tuple[str, str, Statement]] = []
+        self._text, self._position, self._line = text, 0, 1
+        self._kind = self._token = ""
+        self._merged: dict[tuple[str | None, ...], Statement] = {}
+        self._joined = 0
+        self._advance()
+        self._strict = self._take("strict")
+        self.directed = self._take("digraph")
+        if not self.directed:
+            self._expect("graph", "graph or digraph")
+        self.name = "" if self._kind == "{" else self._name()
+        scope = _Scope({"graph": {}, "node": {}, "edge": {}})
+        self._body([scope])
+        self.attributes = scope.settings["graph"]
+        self._take(";")
+        if self._kind in ("strict", "graph", "digraph"):
+            raise at_line(self._line, "a second graph starts here. Keep one in a file")
+        self._expect("end", "the end of the file")
+
+    def _body(self, scopes: list[_Scope]) -> None:
+        limits.check_nesting(len(scopes))
+        self._expect("{")
+        while not self._take("}"):
+            if (kind := self._kind) in ("graph", "node", "edge"):
+                self._advance()
+                scopes[-1].settings[kind].update(self._attributes())
+            elif not self._take(";"):
+                self._statement(scopes)
+
+    def _statement(self, scopes: list[_Scope]) -> None:
+        line, first = self._line, None
+        if self._kind not in ("subgraph", "{"):
+            first = self._name()
+            if self._take("="):
+                scopes[-1].settings["graph"][first] = self._name()
+                return
+        groups = [self._group(scopes, line, first)]
+        while self._kind in ("->", "--"):
+            if (self._kind == "->") != self.directed:
+                raise at_line(self._line, "a digraph joins nodes by ->, and a graph by --. Use one kind throughout")
+            self._advance()
+            groups.append(self._group(scopes, self._line))
+        attributes = self._attributes()
+        if len(groups) == 1 and first is not None:
+            for node in groups[0]:
+                self.nodes[node].attributes.update(attributes)
+        self._joined += sum(len(starts) * len(ends) for starts, ends in pairwise(groups))
+        limits.check_size(len(self.nodes), self._joined)
+        for starts, ends in pairwise(groups):
+            for start, end in product(starts, ends):
+                self._join(start, end, scopes[-1].settings["edge"], attributes, line)
+
+    def _join(self, start: str, end: str, defaults: dict[str, str], attributes: dict[str, str], line: int) -> None:
+        edge = new = Statement(dict(defaults), line)
+        if self._strict or "key" in attributes:
+            ends = (start, end) if self.directed else sorted((start, end))
+            edge = self._merged.setdefault((*ends, None if self._strict else attributes["key"]), new)
+        edge.attributes.update(attributes)
+        if edge is new:
+            self.edges.append((start, end, edge))
+
+    def _group(self, scopes: list[_Scope], line: int, first: str | None = None) -> list[str]:
+        """The nodes of a subgraph, or of a list of names between commas."""
+        if first is None and self._kind in ("subgraph", "{"):
+            name = self._name() if self._take("subgraph") and self._kind != "{" else None
+            inner = _Scope({kind: dict(settings) for kind, settings in scopes[-1].settings.items()})
+            inner = inner if name is None else scopes[-1].subgraphs.setdefault(name, inner)
+            self._body([*scopes, inner])
+            return list(inner.members)
+        nodes = [self._node(self._name() if first is None else first, scopes, line)]
+        while self._take(","):
+            nodes.append(self._node(self._name(), scopes, line))
+        return nodes
+
+    def _node(self, name: str, scopes: list[_Scope], line: int) -> str:
+        while self._take(":"):  # a port is a place on the node's outline
+            self._name()
+        if name not in self.nodes:
+            self.nodes[name] = Statement(dict(scopes[-1].settings["node"]), line)
+        for scope in scopes[1:]:
+            scope.members[name] = None
+        return name
+
+    def _attributes(self) -> dict[str, str]:
+        attributes = {}
+        while self._take("["):
+            while not self._take("]"):
+                key = self._name()
+                self._expect("=")
+                attributes[key] = self._name()
+                if self._kind in (",", ";"):
+                    self._advance()
+        return attributes
+
+    def _name(self) -> str:
+        if self._kind == "<":
+            return self._html()
+        if self._kind == "word":
+            return self._expect("word")
+        parts = [self._expect("text", "a name")]
+        while self._take("+"):
+            parts.append(self._expect("text", "a text in quotes"))
+        return "".join(part[1:-1] for part in parts)
+
+    def _html(self) -> Html:
+        depth = 1
+        for angle in _ANGLE.finditer(self._text, self._position):
+            depth += 1 if angle[0] == "<" else -1
+            if not depth:
+                html = Html(self._text[self._position : angle.start()])
+                self._token, self._position = html, angle.end()
+                self._advance()
+                return html
+        raise self._unexpected("")
+
+    def _take(self, kind: str) -> bool:
+        if found := self._kind == kind:
+            self._advance()
+        return found
+
+    def _expect(self, kind: str, description: str = "") -> str:
+        token = self._token
+        if not self._take(kind):
+            raise self._unexpected(description or quoted(kind))
+        return token
+
+    def _unexpected(self, due: str) -> ModelError:
+        if self._kind in ("end", '"', "/*") or not due:
+            return at_line(self._line, "the file is cut short, or a bracket, a quote or a comment is never closed")
+        advice = "Put quotes around a name that is more than one word"
+        return at_line(self._line, f"this is not valid DOT: {due} is due, not {quoted(self._token)}. {advice}")
+
+    def _advance(self) -> None:
+        match = _TOKEN.match(self._text, self._position)
+        assert match is not None, "any character is a token, and so is the end"
+        kind = str(match.lastgroup)
+        if kind != "end":
+            self._line += self._token.count("\n") + self._text.count("\n", self._position, match.start(kind))
+        self._token, self._position = match[kind], match.end()
+        is_itself = kind == "mark" or (kind == "word" and self._token.lower() in _KEYWORDS)
+        self._kind = self._token.lower() if is_itself else kind
