@@ -140,6 +140,8 @@ def read_yaml(text: str, problems: Problems) -> Any:
     try:
         _follow(yaml.parse(text, _LOADER), tree)
     except yaml.MarkedYAMLError as error:
+        if "nesting depth" in str(error.problem):  # libyaml looks ahead, and may meet its own limit before ours
+            limits.check_nesting(limits.NESTING + 1)
         raise _syntax_error(error, text) from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1

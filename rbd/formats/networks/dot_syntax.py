@@ -177,7 +177,8 @@ class Graph:
         return token
 
     def _unexpected(self, due: str) -> ModelError:
-        if self._kind in ("end", '"', "/*") or not due:
+        is_last = not self._text[self._position :].strip() and not self._text.rstrip().endswith("}")
+        if is_last or self._kind in ("end", '"', "/*") or not due:
             return at_line(self._line, "the file is cut short, or a bracket, a quote or a comment is never closed")
         advice = "Put quotes around a name that is more than one word"
         return at_line(self._line, f"this is not valid DOT: {due} is due, not {quoted(self._token)}. {advice}")

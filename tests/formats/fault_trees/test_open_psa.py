@@ -1,0 +1,290 @@
+import math
+import random
+import re
+import shutil
+import subprocess
+from itertools import combinations, product
+from pathlib import Path
+
+import pytest
+
+import rbd
+
+TIME = "<system-mission-time/>"
+needs_scram = pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM, the other tool, is not installed")
+
+
+def model(*definitions):
+    return '<opsa-mef>\n<define-fault-tree name="T">\n' + "\n".join(definitions) + "\n</define-fault-tree></opsa-mef>"
+
+
+def formula(kind, *arguments):
+    inner = "".join(each if each.startswith("<") else f'<event name="{each}"/>' for each in arguments)
+    return f"<{kind}>{inner}</{kind.split()[0]}>"
+
+
+def value(kind, *arguments):
+    inner = "".join(each if isinstance(each, str) else f'<float value="{each}"/>' for each in arguments)
+    return f"<{kind}>{inner}</{kind.split()[0]}>"
+
+
+def gate(name, kind, *arguments):
+    return f'<define-gate name="{name}">{formula(kind, *arguments)}</define-gate>'
+
+
+def event(name, expression):
+    return value(f'define-basic-event name="{name}"', expression)
+
+
+def parameter(name, expression, unit=None):
+    return value(f'define-parameter name="{name}"' + (f' unit="{unit}"' if unit else ""), expression)
+
+
+def group(expression, kind="beta-factor"):
+    members = '<members><basic-event name="a"/><basic-event name="b"/></members>'
+    parts = members, value("distribution", expression), value('factor level="2"', 0.2)
+    return value(f'define-CCF-group name="G" model="{kind}"', *parts)
+
+
+def by_scram(path, time):
+    options = ["--probability", "true", "--ccf", "true", "--mission-time", str(time)]
+    report = subprocess.run(["scram", *options, path], capture_output=True, text=True, check=True).stdout
+    return float(re.search(r'<sum-of-products[^>]* probability="([^"]+)"', report)[1])
+
+
+P, Q = '<parameter name="p"/>', '<parameter name="q"/>'
+ABC = event("a", 0.1), event("b", 0.2), event("c", 0.3)
+
+
+def test_unshared_gates_become_true_series_and_parallel(read):
+    diagram = read("m.xml", model(gate("top", "or", "a", formula("and", "b", "c")), *ABC))
+    assert diagram.edges == (("source", "a"), ("a", "b"), ("a", "c"), ("b", "sink"), ("c", "sink"))
+
+
+def test_events_keep_the_order_of_their_declaration_and_edges_that_of_the_arguments(read):
+    diagram = read("m.opsa", model(gate("top", 'atleast min="3"', "c", "d", "a", "b"), *ABC, event("d", 0.4)))
+    assert list(diagram.blocks) == ["a", "b", "c", "d", "top"]
+    assert [start for start, end in diagram.edges if end == "top"] == ["c", "d", "a", "b"]
+    assert diagram.blocks["top"].k == 2
+
+
+def test_a_random_tree_with_shared_gates_has_the_probability_of_its_formulas(read, reliability):
+    for rng in map(random.Random, range(80)):
+        chances = {name: rng.random() for name in ["source", "Sink", "a", "b", "c", "d"]}
+        gates = {}
+        for number in range(rng.randint(1, 8)):
+            inputs = rng.sample([*chances, *gates, *gates][: rng.randint(6, 30)], rng.randint(1, 5))
+            gates[f"g{number}"] = (
+                (inputs := list(dict.fromkeys(inputs))),
+                rng.choice([1, len(inputs), len(inputs) // 2 + 1]),
+            )
+        expected = 0
+        for state in product([False, True], repeat=6):
+            failed = dict(zip(chances, state, strict=True))
+            for name, (inputs, least) in gates.items():
+                failed[name] = sum(failed[each] for each in inputs) >= least
+            expected += failed[name] * math.prod(p if failed[each] else 1 - p for each, p in chances.items())
+        defined = [gate(name, f'atleast min="{least}"', *inputs) for name, (inputs, least) in gates.items()]
+        diagram = read("m.xml", model(*defined, *map(event, chances, chances.values())), top=name)
+        assert 1 - reliability(diagram) == pytest.approx(expected)
+
+
+def test_a_deep_tree_that_shares_every_gate_stays_linear_both_ways(read, tmp_path):
+    gates = [
+        gate(f"{side}{n}", "or" if side == "l" else "and", f"l{n + 1}", f"r{n + 1}", f"e{side}{n}")
+        for n in range(600)
+        for side in "lr"
+    ]
+    events = [event(name, 0.1) for name in ["l600", "r600", *(f"e{side}{n}" for n in range(600) for side in "lr")]]
+    diagram = read("m.xml", model(*gates, *events), top="l0")
+    assert len(diagram.edges) < 5 * len(gates)
+    rbd.save(diagram, tmp_path / "copy.xml")
+    assert len(rbd.load(tmp_path / "copy.xml").edges) < 8 * len(gates)
+
+
+def test_the_sprinkler_has_its_closed_form(reliability):
+    detectors, with_mains, without = 0.98**3 + 3 * 0.98**2 * 0.02, 1 - 0.005 * 0.03, 0.95 * 0.97
+    diagram = rbd.load(Path(__file__).parents[3] / "models" / "sprinkler.xml")
+    assert reliability(diagram) == pytest.approx(0.999 * detectors * (0.99 * with_mains + 0.01 * without))
+
+
+@pytest.mark.parametrize(
+    ("state", "expected"), [('<constant value="true"/>', 0.28), ('<constant value="false"/>', 0.1), ("", 0.1)]
+)
+def test_a_house_event_switches_a_branch(state, expected, read, reliability):
+    house = f'<define-house-event name="h">{state}</define-house-event>'
+    diagram = read("m.xml", model(gate("top", "or", "a", formula("and", "h", "b")), house, *ABC[:2]))
+    assert 1 - reliability(diagram) == pytest.approx(expected)
+    assert diagram.notes == (() if "true" in state else ('left out 1 event with no bearing on "top": "b"',))
+
+
+@pytest.mark.parametrize(
+    ("expression", "parameters", "expected"),
+    [
+        (value("div", value("sub", 1, P, 0.1), value("pow", 2, 2)), [parameter("p", Q), parameter("q", 0.5)], 0.1),
+        (value("exponential", 1e-3, TIME), [], -math.expm1(-0.1)),
+        (value("exponential", 1e-3, 24), [], -math.expm1(-0.024)),
+        (value("exponential", 0, TIME), [], 0),
+        (value("exponential", 1e-3, value("mul", 3, TIME)), [], -math.expm1(-0.3)),
+        (value("exponential", 1e-3, value("add", TIME, 50)), [], -math.expm1(-0.15)),
+        (P, [parameter("p", value("exponential", 1e-3, TIME))], -math.expm1(-0.1)),
+        (value("Weibull", 160, 2, 20, TIME), [], -math.expm1(-0.25)),
+        (value("Weibull", 160, 2, 20, value("div", TIME, 2)), [], -math.expm1(-((30 / 160) ** 2))),
+        (value("Weibull", 160, 2, 20, 180), [], -math.expm1(-1)),
+        (value("exponential", P, TIME), [parameter("p", 8.76, "years-1")], -math.expm1(-0.1)),
+        (value("exponential", P, TIME), [parameter("p", 1e6, "fit")], -math.expm1(-0.1)),
+        (value("exponential", P, 2), [parameter("p", 0.1, "years-1")], -math.expm1(-0.2)),
+        (value("exponential", 8.76, '<system-mission-time unit="years"/>'), [], -math.expm1(-0.1)),
+        (
+            value("exponential", Q, TIME),
+            [parameter("p", 8.76, "years-1"), parameter("q", value("div", P, 8760), "hours-1")],
+            -math.expm1(-0.1),
+        ),
+    ],
+    ids=lambda given: "",
+)
+def test_an_expression_has_the_standards_value_at_100_hours(expression, parameters, expected, read):
+    diagram = read("m.xml", model(gate("top", "or", "a"), event("a", expression), *parameters))
+    assert diagram.blocks["a"].lifetime.failure(100) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize(("expression", "q"), [(0.1, 0.1), (value("exponential", 1e-2, TIME), -math.expm1(-1))])
+def test_a_beta_factor_splits_the_probability_as_the_standard_does(expression, q, read, reliability):
+    diagram = read("m.xml", model(gate("top", "and", "a", "b"), group(expression)))
+    assert 1 - reliability(diagram, 100) == pytest.approx(1 - (1 - 0.2 * q) * (1 - (0.8 * q) ** 2), rel=1e-12)
+    assert "(1 - beta) Q" in diagram.notes[0]
+
+
+def test_a_private_name_hides_a_public_one_only_in_its_own_component(read, reliability):
+    component = value('define-component name="C" role="private"', gate("g", "and", "a", "b"), event("a", 0.5))
+    diagram = read("m.xml", model(gate("top", "or", "a", "C.g"), component, *ABC[:2]))
+    assert list(diagram.blocks) == ["T.C.a", "a", "b"]
+    assert reliability(diagram) == pytest.approx(0.9 * (1 - 0.5 * 0.2))
+
+
+def test_several_top_gates_ask_for_a_choice(read, refusal, reliability):
+    text = model(gate("one", "or", "a", "b"), gate("two", "and", "b", "c"), *ABC)
+    assert '"one" and "two". Pick one with --top' in refusal("m.xml", text)
+    assert 'Did you mean "two"?' in refusal("m.xml", text, top="tow")
+    assert reliability(read("m.xml", text, top="T.two")) == pytest.approx(0.94)
+
+
+@pytest.mark.parametrize(
+    "include",
+    [
+        "",
+        '<include file="data.xml"/>',
+        '<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="data.xml" xpointer="xpointer(/opsa-mef/*)"/>',
+    ],
+    ids=["named", "include", "XInclude"],
+)
+def test_a_model_may_be_spread_over_files(include, reliability, tmp_path):
+    tree, data = tmp_path / "tree.xml", tmp_path / "data.xml"
+    tree.write_text(model(gate("top", "or", "a", "b", "c")).replace("</opsa-mef>", f"{include}</opsa-mef>"))
+    data.write_text(value("opsa-mef", value("model-data", *ABC), '<include file="tree.xml"/>'))
+    for paths in ([tree, data], [data, tree], *([tree] * bool(include))):
+        assert reliability(rbd.load(paths)) == pytest.approx(0.9 * 0.8 * 0.7)
+    data.write_text(value("opsa-mef", "\n", value("model-data", *ABC[:2], event("c", -1))))
+    with pytest.raises(rbd.ModelError, match=r'line 2 of data\.xml: basic event "c"'):
+        rbd.load([tree, data])
+
+
+def test_each_kind_that_cannot_be_read_is_named_with_its_line(refusal):
+    text = model(
+        gate("top", "or", formula("not", "g"), "d", "e"),
+        gate("g", "xor", "a", formula("not", "b")),
+        event("d", value("GLM", 0, value("lognormal-deviate", 1, 3, 0.95), 1, TIME)),
+        event("e", value("periodic-test", 1, 2, 3, TIME)),
+        group(0.1, "MGL"),
+        '<define-substitution name="s"/>',
+    )
+    found = re.findall(r'line (\d): (?:common.*model )?[<"]([\w-]+)', refusal("m.xml", text))
+    kinds = ["not", "xor", "lognormal-deviate", "GLM", "periodic-test", "MGL", "define-substitution"]
+    assert sorted(found) == sorted(zip("3455678", kinds, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("definitions", "words"),
+    [
+        ([gate("top", "or", "pmup"), event("pump", 0.1)], 'line 3: gate "top": no event is named "pmup". Did you mean'),
+        ([gate("top", "or", *"uvwxyz")], 'line 3: nothing defines "u", "v", "w", "x", "y" and "z"'),
+        ([gate("low", "or", "a"), gate("g", "or", "low", "h"), gate("h", "or", "g"), *ABC], 'by way of "g" and "h"'),
+        ([gate("top", "or", "a"), *ABC, event("a", 0.5)], "defined twice, first on line 4"),
+        ([gate("top", "or", '<gate name="a"/>'), *ABC], '"a" is a basic event'),
+        ([gate("top", "or"), *ABC], "<or> is empty"),
+        ([gate("top", 'atleast min="3"', "a", "b"), *ABC], "from 1 to its 2 inputs"),
+        ([gate("top", 'atleast min="2"', "a", "a", "b"), *ABC], "an input twice"),
+        ([gate("top", "or", "a", '<constant value="true"/>'), *ABC], "never works"),
+        ([gate("top", "or", "a"), event("a", "")], 'line 4: basic event "a": it must have one value'),
+        ([gate("top", "or", "a"), event("a", 1.5)], "between 0 and 1"),
+        ([gate("top", "or", "a"), event("a", value("div", 1, 0))], "<div> of 1 and 0 has no value"),
+        ([gate("top", "or", "a"), event("a", value("mul", 1e-3, TIME))], "without bound"),
+        ([gate("top", "or", "a"), event("a", value("exponential", TIME, 1e-3))], "Check the order"),
+        ([gate("top", "or", "a"), event("a", P), parameter("p", P)], "defined by itself"),
+        ([gate("top", "or", "a"), event("a", P), parameter("p", 0.1, "weeks")], 'no unit "weeks"'),
+        (
+            [
+                gate("top", "or", "a"),
+                event("a", value("exponential", value("mul", P, 1e-9), TIME)),
+                parameter("p", 5, "fit"),
+            ],
+            "leaves the unit unclear",
+        ),
+        (['<include file="../other.xml"/>'], "outside the model's folder"),
+        (['<include file="file:///other.xml"/>'], "no URL is opened"),
+    ],
+    ids=lambda given: "",
+)
+def test_a_bad_tree_is_refused(definitions, words, refusal):
+    assert words in refusal("m.xml", model(*definitions))
+
+
+def test_series_and_parallel_come_back_as_they_were_drawn(tmp_path):
+    diagram = rbd.Diagram(dict.fromkeys("ABCDE", 0.9), "source -> A -> B, C -> E -> sink\nA -> D -> sink")
+    rbd.save(diagram, tmp_path / "m.xml")
+    assert set(rbd.load(tmp_path / "m.xml").edges) == set(diagram.edges)
+
+
+def test_a_mesh_of_two_way_links_is_written_exactly(reliability, tmp_path):
+    links = {f"{a}{b}": f"{a} <-> {a}{b} <-> {b}" for a, b in combinations("vwxyz", 2)}
+    diagram = rbd.Diagram(
+        dict.fromkeys(links, 0.5) | {node: {} for node in "vwxyz"}, links.values(), source="v", sink="z"
+    )
+    rbd.save(diagram, tmp_path / "m.xml")
+    assert reliability(rbd.load(tmp_path / "m.xml")) == pytest.approx(874 / 1024)  # Gilbert's recurrence for K5
+
+
+def test_blocks_that_the_standard_cannot_hold_are_refused_by_name(tmp_path):
+    blocks = {"A": rbd.Gamma(shape=2, scale=1), "B": {"possibility": 0.5}, "C": 0.9}
+    with pytest.raises(rbd.ModelError, match='cannot hold "A" and "B"'):
+        rbd.save(rbd.Diagram(blocks, "source -> A, B, C -> sink"), tmp_path / "m.xml")
+
+
+def test_what_the_tree_does_not_hold_is_noted(tmp_path):
+    pump = {"model": "exponential", "rate": 1, "mttr": 0.1}
+    diagram = rbd.Diagram(
+        {"Pump A": pump, "B": pump},
+        "source -> Pump A, B -> sink",
+        time_unit="y",
+        times=[1],
+        common_cause={"Oil": {"blocks": ["Pump A", "B"], "beta": 0.1}},
+        grades={"high": rbd.FuzzyRamp(zero=0.5, one=0.9)},
+        positions={"B": (0, 0)},
+    )
+    notes = " ".join(rbd.save(diagram, tmp_path / "m.xml"))
+    assert all(word in notes for word in ["plainer names", '"Oil"', "mttr", "to hours", "times", "grades", "positions"])
+    assert rbd.load(tmp_path / "m.xml").grades == diagram.grades
+
+
+@needs_scram
+def test_scram_reads_what_we_write_and_agrees(random_model, reliability, tmp_path):
+    for seed in range(15):
+        rbd.save(diagram := random_model(seed), tmp_path / "m.xml")
+        hours = 0.7 * {"h": 1, "y": 8760}[diagram.time_unit]
+        assert by_scram(tmp_path / "m.xml", hours) == pytest.approx(1 - reliability(diagram, 0.7), 1e-5), seed
+
+
+@needs_scram
+def test_scram_splits_a_beta_factor_as_we_do(read, reliability, tmp_path):
+    diagram = read("m.xml", model(gate("top", "and", "a", "b"), group(value("Weibull", 160, 2, 20, TIME))))
+    assert by_scram(tmp_path / "m.xml", 100) == pytest.approx(1 - reliability(diagram, 100), 1e-5)
