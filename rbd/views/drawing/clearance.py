@@ -1,0 +1,95 @@
+"""Keeping a map legible: lines that bend round other sites, and captions that keep off everything else."""
+
+import cmath
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from rbd.views.drawing.network import Places
+
+_CELL = 4.0
+_BEND = 14.0
+
+
+@dataclass(frozen=True)
+class Arc:
+    """A line whose middle lies `bend` to one side of the straight way."""
+
+    start: complex
+    end: complex
+    bend: float
+
+    @property
+    def control(self) -> complex:
+        return (self.start + self.end) / 2 + 2j * self.bend * cmath.exp(1j * cmath.phase(self.end - self.start))
+
+    def at(self, share: float) -> complex:
+        return (1 - share) ** 2 * self.start + 2 * share * (1 - share) * self.control + share**2 * self.end
+
+    def heading(self, share: float) -> complex:
+        return cmath.exp(
+            1j * cmath.phase((1 - share) * (self.control - self.start) + share * (self.end - self.control))
+        )
+
+    def points(self) -> Iterator[complex]:
+        steps = int(abs(self.end - self.start) / _CELL) + 2
+        return (self.at(step / steps) for step in range(steps))
+
+
+def arcs_of(ends: Sequence[tuple[complex, complex]], sites: Places, clearance: float) -> list[Arc]:
+    """A line for each pair, as straight as it can be without touching another site or a line between the same two."""
+    taken: dict[frozenset[complex], set[float]] = defaultdict(set)
+    copies = Counter(map(frozenset, ends))
+    arcs = []
+    for start, end in ends:
+        pair = frozenset((start, end))
+        sense = 1 if (start.real, start.imag) < (end.real, end.imag) else -1
+        # In the line's own frame the real part runs from 0 to 1 along it, and the imaginary part across it.
+        frame = (sites - start) / (end - start)
+        between = frame[(frame.real > 1e-6) & (frame.real < 1 - 1e-6)]
+        across, bulge = between.imag * abs(end - start), 4 * between.real * (1 - between.real)
+        step = _BEND * (1.5 if copies[pair] > 1 else 0.5)
+        bends = [
+            side * step * (count + (copies[pair] + 1) % 2 / 2) for count in range(copies[pair] + 8) for side in (1, -1)
+        ]
+        free = [bend for bend in bends if sense * bend not in taken[pair]]
+        bend = max(free, key=lambda bend: np.min(abs(across - bend * bulge), initial=clearance))
+        taken[pair].add(sense * bend)
+        arcs.append(Arc(start, end, bend))
+    return arcs
+
+
+class Paper:
+    """How much each small cell of the sheet already holds."""
+
+    def __init__(self) -> None:
+        self._load: Counter[tuple[int, int]] = Counter()
+
+    def trace(self, arc: Arc) -> None:
+        self._load.update((int(point.real // _CELL), int(point.imag // _CELL)) for point in arc.points())
+
+    def take(self, centres: Iterable[complex], width: float, height: float, slack: int = 0) -> complex:
+        """Put a rectangle at the first of the centres at which it covers least, give or take `slack`."""
+        loads = {centre: sum(self._load.get(cell, 0) for cell in _cells(centre, width, height)) for centre in centres}
+        best = next(centre for centre, load in loads.items() if load <= min(loads.values()) + slack)
+        self._load.update(dict.fromkeys(_cells(best, width, height), 5))
+        return best
+
+    def take_beside(self, centre: complex, radius: float, width: float, height: float) -> complex:
+        """Put a rectangle next to a symbol, on its emptiest side."""
+        dx, dy, corner = width / 2 + radius + 3, height / 2 + radius + 2, 0.35 * radius + 1
+        offsets = [complex(0, -dy), complex(0, dy), complex(dx, 0), complex(-dx, 0)]
+        offsets += (complex(a * (dx - corner), b * (dy - corner)) for a in (1, -1) for b in (-1, 1))
+        offsets += (complex(a * dx / 2, b * dy) for a in (1, -1) for b in (-1, 1))
+        offsets += (complex(a * dx, b * dy / 2) for a in (1, -1) for b in (-1, 1))
+        return self.take((centre + offset for offset in offsets), width, height)
+
+
+def _cells(centre: complex, width: float, height: float) -> Iterable[tuple[int, int]]:
+    def covered(middle: float, size: float) -> range:
+        return range(round((middle - size / 2) / _CELL), round((middle + size / 2) / _CELL))
+
+    return product(covered(centre.real, width), covered(centre.imag, height))

@@ -1,0 +1,134 @@
+"""What a finished drawing consists of. Lengths are in points, and y grows downwards."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from rbd.views.drawing.lettering import width_of
+
+Point = tuple[float, float]
+
+BLACK = "#222222"
+QUIET = "#5c6670"
+FAINT = "#98a0a8"
+WHITE = "#ffffff"
+PALE = "#f1f2f4"
+# Okabe and Ito's orange and vermilion, which readers of every colour vision tell from the blues of the shading.
+ORANGE = "#e69f00"
+VERMILION = "#d55e00"
+
+_LEADING = 3.0
+
+
+@dataclass(frozen=True)
+class Pen:
+    colour: str = BLACK
+    width: float = 1.2
+    dashed: bool = False
+
+
+PLAIN_PEN = Pen()
+
+
+@dataclass(frozen=True)
+class Shape:
+    form: Literal["box", "ellipse"]
+    x: float
+    y: float
+    width: float
+    height: float
+    pen: Pen | None = PLAIN_PEN
+    fill: str | None = WHITE
+
+
+@dataclass(frozen=True)
+class Text:
+    """One line, around its centre."""
+
+    text: str
+    x: float
+    y: float
+    size: float
+    colour: str = BLACK
+    bold: bool = False
+
+    @property
+    def width(self) -> float:
+        return width_of(self.text, self.size) * (1.08 if self.bold else 1)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Cubic Bézier pieces: a first point, and then three for each piece."""
+
+    points: tuple[Point, ...]
+    pen: Pen = PLAIN_PEN
+
+
+@dataclass(frozen=True)
+class Arrowhead:
+    tip: Point
+    direction: Point
+    colour: str = BLACK
+
+
+Ink = Shape | Text | Curve | Arrowhead
+
+
+@dataclass(frozen=True)
+class Group:
+    """The ink of one thing. In SVG, `role` is its class and `data` its data attributes."""
+
+    role: str
+    ink: list[Ink]
+    tooltip: str = ""
+    data: Mapping[str, str] = field(default_factory=dict)
+
+
+def line(first: Point, *others: Point, pen: Pen = PLAIN_PEN) -> Curve:
+    points = [first]
+    for point in others:
+        points += points[-1], point, point
+    return Curve(tuple(points), pen)
+
+
+def dot(x: float, y: float, radius: float = 2.4, colour: str = BLACK) -> Shape:
+    return Shape("ellipse", x, y, 2 * radius, 2 * radius, None, colour)
+
+
+def text_from(left: float, y: float, text: str, size: float, colour: str = BLACK, bold: bool = False) -> Text:
+    """A line that starts at `left`."""
+    return Text(text, left + Text(text, 0, y, size, bold=bold).width / 2, y, size, colour, bold)
+
+
+def cross(shape: Shape, pen: Pen) -> list[Ink]:
+    dx, dy = shape.width / 2, shape.height / 2
+    return [line((shape.x - dx, shape.y - d), (shape.x + dx, shape.y + d), pen=pen) for d in (dy, -dy)]
+
+
+def depth(lines: Iterable[Text]) -> float:
+    return sum(text.size + _LEADING for text in lines)
+
+
+def stacked(lines: Sequence[Text], x: float, y: float) -> list[Text]:
+    """The lines, one below the other, around a centre."""
+    placed, top = [], y - depth(lines) / 2
+    for text in lines:
+        placed.append(replace(text, x=x, y=top + (text.size + _LEADING) / 2))
+        top += text.size + _LEADING
+    return placed
+
+
+def bounds(groups: Iterable[Group]) -> tuple[float, float, float, float]:
+    """The left, top, right and bottom of all the ink."""
+    xs, ys = zip(*(point for group in groups for ink in group.ink for point in _extremes(ink)), strict=True)
+    return min(xs), min(ys), max(xs), max(ys)
+
+
+def _extremes(ink: Ink) -> Iterable[Point]:
+    if isinstance(ink, Curve):
+        return ink.points
+    if isinstance(ink, Arrowhead):
+        return [ink.tip]
+    height = ink.height if isinstance(ink, Shape) else ink.size
+    return [(ink.x - ink.width / 2, ink.y - height / 2), (ink.x + ink.width / 2, ink.y + height / 2)]

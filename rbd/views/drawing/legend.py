@@ -1,0 +1,78 @@
+"""The legend below a drawing. It explains only what the drawing holds."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+from rbd.views.drawing.ink import PALE, QUIET, Group, Ink, Shape, cross, text_from
+from rbd.views.drawing.lettering import DETAIL_SIZE, legible, number, wrapped
+from rbd.views.drawing.maps import LINK_SIDE, SITE_RADIUS
+from rbd.views.drawing.nodes import Inventory
+from rbd.views.drawing.shading import Shading
+from rbd.views.drawing.symbols import CUT_OFF_PEN, DOWN_PEN, LIT_PEN, REPEAT_PEN, Symbols, tag
+
+_KEY_WIDTH = 26.0
+_PITCH = 17.0
+_SWATCH = 18.0
+
+_Entry = tuple[Callable[[Shape], list[Ink]], str]
+"""What to draw in the place of a small box, and what that means."""
+
+
+def legend(
+    inventory: Inventory, symbols: Symbols, shading: Shading | None, kinds: Mapping[str, str], left: float, top: float
+) -> Group:
+    """`kinds` has "node" and "link" where a map has such blocks, with the parameters that they all share."""
+    ink: list[Ink] = []
+    y = top
+    if shading:
+        ink += _ramp(shading, left, y)
+        y += 2 * _PITCH + 4
+    for key, meaning in _entries(inventory, symbols, kinds):
+        ink += key(Shape("box", left + _KEY_WIDTH / 2, y, _KEY_WIDTH - 4, 11))
+        for text in wrapped(meaning, DETAIL_SIZE, 420):
+            ink.append(text_from(left + _KEY_WIDTH + 6, y, text, DETAIL_SIZE, QUIET))
+            y += 12
+        y += _PITCH - 12
+    return Group("legend", ink)
+
+
+def _ramp(shading: Shading, left: float, y: float) -> list[Ink]:
+    lightest = text_from(left, y + _PITCH - 2, shading.ends[0], DETAIL_SIZE, QUIET)
+    start = left + lightest.width + 6
+    swatches = [
+        Shape("box", start + _SWATCH * (step + 0.5), lightest.y, _SWATCH, 11, None, fill)
+        for step, fill in enumerate(shading.ramp)
+    ]
+    darkest = text_from(start + _SWATCH * len(swatches) + 6, lightest.y, shading.ends[1], DETAIL_SIZE, QUIET)
+    return [text_from(left, y, shading.title, DETAIL_SIZE, bold=True), lightest, *swatches, darkest]
+
+
+def _entries(inventory: Inventory, symbols: Symbols, kinds: Mapping[str, str]) -> Iterator[_Entry]:
+    marks = symbols.marks
+    keys: dict[str, Callable[[Shape], list[Ink]]] = {
+        "node": lambda box: [replace(box, form="ellipse", width=1.7 * SITE_RADIUS, height=1.7 * SITE_RADIUS)],
+        "link": lambda box: [replace(box, height=0.1), replace(box, width=LINK_SIDE, height=LINK_SIDE)],
+    }
+    for kind, detail in kinds.items():
+        yield keys[kind], f"each {kind}: {detail}" if detail else f"a {kind} that can fail"
+    if symbols.repeated and not kinds:
+        yield _doubled, "one component, drawn more than once"
+    for cause, text in symbols.cause_tags.items():
+        yield _tagged(text), f"common cause: {legible(cause)}, β {number(inventory.causes[cause].beta)}"
+    if marks.highlighted:
+        yield lambda box: [replace(box, pen=replace(LIT_PEN, width=2.5))], "highlighted"
+    if marks.up:
+        yield _tagged("up"), "held up: it does not fail"
+    if marks.down:
+        verdict = "the system can still work" if marks.system_works else "the system fails"
+        yield lambda box: [replace(box, pen=DOWN_PEN), *cross(box, DOWN_PEN)], f"down: {verdict}"
+    if symbols.shows_cut_off:
+        yield lambda box: [replace(box, pen=CUT_OFF_PEN, fill=PALE)], "cut off from the source"
+
+
+def _doubled(box: Shape) -> list[Ink]:
+    return [box, replace(box, width=box.width - 5, height=box.height - 5, pen=REPEAT_PEN)]
+
+
+def _tagged(text: str) -> Callable[[Shape], list[Ink]]:
+    return lambda box: tag(text, box.x + box.width / 2, box.y)

@@ -1,0 +1,95 @@
+"""What a drawing explains: blocks that are highlighted, held up, down, or cut off by those that are down."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from rbd.diagram.block import JUNCTION
+from rbd.diagram.diagram import Diagram
+from rbd.diagram.names import Names
+from rbd.diagram.references import original
+from rbd.errors import ModelError, listed
+from rbd.views.drawing.nodes import Inventory, Level
+
+
+@dataclass(frozen=True)
+class Marks:
+    """`highlighted`, `up` and `down` hold the names of components, and `cut_off` those of drawn nodes."""
+
+    highlighted: frozenset[str]
+    up: frozenset[str]
+    down: frozenset[str]
+    cut_off: frozenset[str]
+    system_works: bool
+
+
+def marks_of(
+    inventory: Inventory, level: Level, highlight: Iterable[str], up: Iterable[str], down: Iterable[str]
+) -> Marks:
+    lit, held, failed = (_components(inventory.diagram, names) for names in (highlight, up, down))
+    if both := held & failed:
+        raise ModelError(f"{listed(sorted(both))} cannot be both up and down. Choose one")
+    lit, failed = (names | _members(inventory, names) for names in (lit, failed))
+    failed |= {name for name in _around(failed) if _is_broken(inventory, name, failed)}
+    reached = _reached(inventory, level.diagram, "", failed)
+    cut_off = _cut_off(inventory, level, reached, failed) if failed else set()
+    return Marks(
+        frozenset(lit | _around(lit)),
+        frozenset(held),
+        frozenset(failed),
+        frozenset(cut_off),
+        level.diagram.sink in reached,
+    )
+
+
+def _components(diagram: Diagram, names: Iterable[str]) -> set[str]:
+    known = Names([component.name for component in diagram._components])
+    return {known.find(name) for name in names}
+
+
+def _members(inventory: Inventory, names: set[str]) -> set[str]:
+    """The blocks that the common causes among the names strike."""
+    return {member for name in names & inventory.causes.keys() for member in inventory.causes[name].blocks}
+
+
+def _around(names: set[str]) -> set[str]:
+    """Every name that a sub-diagram around one of these could have."""
+    return {name[:place] for name in names for place, letter in enumerate(name) if letter == "/"}
+
+
+def _is_broken(inventory: Inventory, name: str, failed: set[str]) -> bool:
+    """Whether `name` is a sub-diagram that no longer works."""
+    inner = inventory.blocks.get(name, JUNCTION).diagram
+    return inner is not None and inner.sink not in _reached(inventory, inner, f"{name}/", failed)
+
+
+def _reached(inventory: Inventory, diagram: Diagram, prefix: str, failed: set[str]) -> set[str]:
+    def works(name: str) -> bool:
+        if name not in diagram.blocks:
+            return True
+        component = original(prefix + name, inventory.blocks)
+        return component not in failed and not _is_broken(inventory, component, failed)
+
+    outputs = defaultdict(list)
+    for start, end in diagram.edges:
+        if end not in (start, diagram.source):
+            outputs[start].append(end)
+    inputs: Counter[str] = Counter()
+    reached = [diagram.source] if works(diagram.source) else []
+    for name in reached:
+        for output in outputs[name]:
+            inputs[output] += 1
+            if inputs[output] == diagram.blocks.get(output, JUNCTION).k and works(output):
+                reached.append(output)
+    return set(reached)
+
+
+def _cut_off(inventory: Inventory, level: Level, reached: set[str], failed: set[str]) -> set[str]:
+    """The drawn nodes that flow does not pass. Inside a sub-diagram that is fed, it gets as far as it can."""
+    cut_off = {node.name for name, node in level.nodes.items() if name not in reached}
+    feeders = Counter(end for start, end in level.edges if start in reached)
+    for name, inner in level.inner.items():
+        is_fed = name in reached or name == level.diagram.source or feeders[name] >= level.diagram.blocks[name].k
+        inside = _reached(inventory, inner.diagram, f"{level.nodes[name].component}/", failed) if is_fed else set()
+        cut_off |= _cut_off(inventory, inner, inside, failed)
+    return cut_off

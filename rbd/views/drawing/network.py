@@ -1,0 +1,126 @@
+"""A diagram read as a network: sites, the lines between them, and where the sites lie."""
+
+import math
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rbd.views.drawing.nodes import Level, Node
+from rbd.views.drawing.rendering import force_layout
+
+_RELAXATIONS = 150
+
+Places = NDArray[np.complex128]
+"""Points of the plane, as x + iy."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """A link between two sites. One that can fail has a `block`."""
+
+    start: str
+    end: str
+    two_way: bool
+    block: Node | None = None
+
+
+@dataclass(frozen=True)
+class Network:
+    level: Level
+    sites: tuple[str, ...]
+    lines: tuple[Line, ...]
+
+    @property
+    def has_positions(self) -> bool:
+        return 2 * sum(site in self.level.diagram.positions for site in self.sites) > len(self.sites)
+
+
+def is_undirected(level: Level) -> bool:
+    """Whether most links carry both ways. Those at the terminals say nothing, where there are any others."""
+    ends = {level.diagram.source, level.diagram.sink}
+    inner = [edge for edge in level.edges if ends.isdisjoint(edge)] or list(level.edges)
+    return 3 * sum((end, start) in level.edges for start, end in inner) > 2 * len(inner)
+
+
+def network_of(level: Level) -> Network:
+    edges, diagram = level.edges, level.diagram
+    neighbours: dict[str, dict[str, None]] = defaultdict(dict)
+    for start, end in edges:
+        neighbours[start][end] = neighbours[end][start] = None
+    fixed = {diagram.source, diagram.sink, *diagram.positions, *level.votes}
+    lines: dict[str, Line] = {}
+    for name, node in level.nodes.items():
+        if node.role == "block" and name not in fixed and len(neighbours[name]) == 2:
+            a, b = neighbours[name]
+            ways = [(u, v) for u, v in ((a, b), (b, a)) if (u, name) in edges and (name, v) in edges]
+            are_sites = all(level.nodes[end].role == "junction" or end in diagram.positions for end in (a, b))
+            if ways and a not in lines and b not in lines and (are_sites or is_named_after(name, a, b)):
+                lines[name] = Line(*ways[0], len(ways) == 2, node)
+    perfect = [
+        Line(start, end, (end, start) in edges)
+        for start, end in edges
+        if start not in lines and end not in lines and (start < end or (end, start) not in edges)
+    ]
+    return Network(level, tuple(name for name in level.nodes if name not in lines), (*perfect, *lines.values()))
+
+
+def is_named_after(name: str, a: str, b: str) -> bool:
+    """Whether a link's name says no more than where it runs, like "Bonn-Mainz" or "Bonn-Mainz (2)"."""
+    return not {name, re.sub(r" \(\d+\)$", "", name)}.isdisjoint({f"{a}-{b}", f"{b}-{a}"})
+
+
+def places_of(network: Network, spacing: float) -> dict[str, complex]:
+    """Each site's place. The usual line is `spacing` long, and no two sites lie much nearer than half of that."""
+    index = {site: number for number, site in enumerate(network.sites)}
+    pairs = [(index[line.start], index[line.end]) for line in network.lines]
+    if network.has_positions:
+        places = _given(network, pairs)
+    else:
+        places = np.array(force_layout(len(index), pairs)) @ [1, 1j]
+        across = places[index[network.level.diagram.sink]] - places[index[network.level.diagram.source]]
+        places *= np.exp(-1j * np.angle(across))
+    starts, ends = np.transpose(pairs)
+    lengths = abs(places[starts] - places[ends])
+    # Where a few long lines join tight clusters, the longest sets the scale, or the sheet would be all but empty.
+    usual = max(np.median(lengths), lengths.max() / 12) or 1
+    return dict(zip(network.sites, _spread(places * spacing / usual, 0.55 * spacing).tolist(), strict=True))
+
+
+def _given(network: Network, pairs: list[tuple[int, int]]) -> Places:
+    """The diagram's positions, north up. A site that has none lies amid its neighbours."""
+    positions = network.level.diagram.positions
+    known = np.array([site in positions for site in network.sites])
+    given = np.array([positions[site] for site in network.sites if site in positions])
+    if (abs(given) <= [360, 90]).all() and (given % 1).any():
+        given[:, 0] *= max(0.3, math.cos(math.radians(given[:, 1].mean())))
+    places = np.zeros(len(known), complex)
+    places[known] = given / (abs(given).max() or 1) @ [1, -1j]
+    places[~known] = places[known].mean()
+    starts, ends = np.transpose([*pairs, *(pair[::-1] for pair in pairs)])
+    for _ in range(_RELAXATIONS):
+        sums = np.zeros_like(places)
+        np.add.at(sums, starts, places[ends])
+        places[~known] = (sums / np.bincount(starts))[~known]
+    return places
+
+
+def _spread(places: Places, least: float) -> Places:
+    """Push apart the sites that crowd each other."""
+    from scipy.spatial import KDTree
+
+    # A sunflower's pattern, too fine to see, gives sites that coincide a direction in which to part.
+    turns = np.arange(len(places))
+    places = places.copy()
+    places += 1e-3 * np.sqrt(turns) * np.exp(2.4j * turns)
+    for _ in range(_RELAXATIONS):
+        tree = KDTree(np.c_[places.real, places.imag])
+        near = tree.query(tree.data, k=[2, 3, 4], distance_upper_bound=0.97 * least)[1]
+        sites, columns = np.nonzero(near < len(places))
+        if not len(sites):
+            break
+        offsets = places[sites] - places[near[sites, columns]]
+        np.add.at(places, sites, np.exp(1j * np.angle(offsets)) * (least - abs(offsets)) / 2)
+    return places

@@ -1,0 +1,108 @@
+"""What there is to draw: each node with its words, level by level of sub-diagrams."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from rbd.diagram.arrows import Edge
+from rbd.diagram.block import JUNCTION, Block
+from rbd.diagram.circuit import sub_diagrams
+from rbd.diagram.diagram import Diagram
+from rbd.diagram.references import CommonCause, all_blocks, original
+from rbd.errors import counted
+from rbd.lifetimes.base import Lifetime
+from rbd.lifetimes.standby import Standby
+from rbd.views.drawing.lettering import legible, number, summary
+
+_MOST_UNITS = 6  # a larger standby group is one plain box
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """One symbol. `name` is the node's full name, and `component` that of the block which it is a drawing of."""
+
+    role: Literal["block", "vote", "junction", "terminal"]
+    name: str
+    component: str
+    title: str = ""
+    detail: str = ""
+    units: tuple[str, ...] = ()
+    is_sub_diagram: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """One diagram's nodes under their own names. Its `votes` stand before their nodes, and `inner` is unfolded."""
+
+    diagram: Diagram
+    nodes: Mapping[str, Node]
+    votes: Mapping[str, Node]
+    inner: Mapping[str, "Level"]
+
+    @cached_property
+    def edges(self) -> dict[Edge, None]:
+        return {(start, end): None for start, end in self.diagram.edges if start != end}
+
+    def all_nodes(self) -> Iterator[Node]:
+        yield from self.nodes.values()
+        for level in self.inner.values():
+            yield from level.all_nodes()
+
+
+class Inventory:
+    """A diagram's blocks and common causes under their full names."""
+
+    def __init__(self, diagram: Diagram) -> None:
+        self.diagram = diagram
+        self.blocks = all_blocks(diagram.blocks)
+        self.repeated = {original(name, self.blocks) for name, block in self.blocks.items() if block.same_as}
+        self.causes = {
+            prefix + name: CommonCause(tuple(prefix + member for member in group.blocks), group.beta)
+            for prefix, level in [("", diagram), *((f"{name}/", level) for name, level in sub_diagrams(diagram))]
+            for name, group in level.common_cause.items()
+        }
+        self.cause_of = {member: name for name, group in self.causes.items() for member in group.blocks}
+
+    def level(self, fold: bool) -> Level:
+        return self._level(self.diagram, "", "", fold)
+
+    def _level(self, diagram: Diagram, drawn_in: str, declared_in: str, fold: bool) -> Level:
+        """The two prefixes differ inside the second drawing of a sub-diagram."""
+        inputs = Counter(end for start, end in diagram.edges if start != end)
+        nodes, votes, inner = {}, {}, {}
+        for name in dict.fromkeys([diagram.source, *diagram.blocks, diagram.sink]):
+            block, full = diagram.blocks.get(name, JUNCTION), drawn_in + name
+            if block.k > 1 and name != diagram.source:
+                votes[name] = Node("vote", full, full, f"{block.k}/{inputs[name]}")
+            if not block.can_fail:
+                nodes[name] = Node("junction", full, full, legible(block.label or ""))
+                continue
+            component = original(declared_in + name, self.blocks)
+            node = Node("block", full, component, legible(block.label or name))
+            nodes[name] = _described(node, block, diagram.time_unit)
+            if (part := self.blocks[component].diagram) is not None:
+                nodes[name] = replace(nodes[name], is_sub_diagram=True)
+                if not fold:
+                    inner[name] = self._level(part, f"{full}/", f"{component}/", fold)
+        return Level(diagram, nodes, votes, inner)
+
+
+def _described(node: Node, block: Block, time_unit: str) -> Node:
+    if block.diagram is not None:
+        return replace(node, detail=counted(sum(each.can_fail for each in block.diagram.blocks.values()), "block"))
+    if block.lifetime is None:
+        return replace(node, detail=legible(f"same as {block.same_as}"))
+    detail = summary(block.lifetime, time_unit)
+    if isinstance(block.lifetime, Standby) and len(block.lifetime.units) <= _MOST_UNITS:
+        node = replace(node, units=tuple(legible(summary(unit, time_unit)) for unit in block.lifetime.units))
+        detail = _switch(block.lifetime, time_unit)
+    repair = f", MTTR {number(block.mttr)} {time_unit}" if block.mttr else ""
+    return replace(node, detail=legible(detail + repair))
+
+
+def _switch(group: Standby, time_unit: str) -> str:
+    if isinstance(group.switch, Lifetime):
+        return f"standby, {group.switch_failure} switch {summary(group.switch, time_unit)}"
+    return "standby, perfect switch" if group.switch == 1 else f"standby, switch {number(group.switch)}"

@@ -1,0 +1,137 @@
+"""From a diagram to its picture."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Literal
+
+from rbd import limits
+from rbd.diagram.diagram import Diagram
+from rbd.errors import LimitError, ModelError, joined, quoted
+from rbd.files import FileName, write_whole
+from rbd.lifetimes.base import Semantics
+from rbd.views.drawing.decomposition import decomposed
+from rbd.views.drawing.ink import Group, bounds
+from rbd.views.drawing.legend import legend
+from rbd.views.drawing.maps import Map
+from rbd.views.drawing.marks import marks_of
+from rbd.views.drawing.network import is_undirected, network_of
+from rbd.views.drawing.nodes import Inventory, Level
+from rbd.views.drawing.parts import Mesh
+from rbd.views.drawing.rendering import Sheet
+from rbd.views.drawing.schematic import schematic
+from rbd.views.drawing.symbols import Symbols
+
+MOST_NODES = 3_000
+MOST_EDGES = 300_000
+
+_READABLE_DPI = 48
+_FORMATS: dict[str, Callable[[Sheet], str | bytes]] = {
+    ".svg": Sheet.svg,
+    ".png": Sheet.png,
+    ".pdf": Sheet.pdf,
+    ".dot": Sheet.dot,
+    ".gv": Sheet.dot,
+}
+
+
+def draw(
+    diagram: Diagram,
+    path: FileName,
+    *,
+    shade: Literal["reliability", "importance"] | None = None,
+    time: float | None = None,
+    semantics: Semantics | None = None,
+    highlight: Iterable[str] = (),
+    up: Iterable[str] = (),
+    down: Iterable[str] = (),
+    fold: bool = False,
+    max_nodes: int = limits.DECISION_NODES,
+) -> tuple[str, ...]:
+    """Draw a diagram as SVG, PNG, PDF or DOT, by the file's ending. The notes say what was assumed or left out.
+
+    `shade` colours the blocks by their value at `time` (the model's first, unless given), found under `semantics`
+    within `max_nodes`. `highlight` outlines blocks, such as a path set. The blocks in `down` are crossed out, and what
+    they cut off is greyed; those in `up` are taken not to fail. `fold` draws each sub-diagram as one box.
+
+    >>> rbd.draw(bridge, "bridge.svg")
+    ()
+    """
+    file = Path(path)
+    if (ending := file.suffix.lower()) not in _FORMATS:
+        fault = f"the ending {quoted(file.suffix)} is unknown" if ending else "the name has no ending"
+        raise ModelError(f"{fault}. A drawing's file ends in {joined(_FORMATS, 'or')}", str(file))
+    sheet, notes = _sheet(diagram, shade, time, semantics, highlight, up, down, fold, max_nodes)
+    if ending == ".png" and sheet.dpi < _READABLE_DPI:
+        notes.append("the drawing is too large for a PNG that can be read. SVG and PDF keep every detail")
+    write_whole(file, _FORMATS[ending](sheet))
+    return tuple(notes)
+
+
+def svg(
+    diagram: Diagram,
+    *,
+    shade: Literal["reliability", "importance"] | None = None,
+    time: float | None = None,
+    semantics: Semantics | None = None,
+    highlight: Iterable[str] = (),
+    up: Iterable[str] = (),
+    down: Iterable[str] = (),
+    fold: bool = False,
+    max_nodes: int = limits.DECISION_NODES,
+) -> str:
+    """What `draw` draws, as an `svg` element to put in a page.
+
+    Each node is a `g` of the class `block`, `vote`, `junction` or `terminal`, and an unfolded sub-diagram's outline is
+    one of the class `frame`. Its `data-name` is its full name, and its `data-component` that of the block of which it
+    is a drawing, both with any control characters spelt out.
+
+    >>> svg(bridge).count('class="block"')
+    5
+    """
+    return _sheet(diagram, shade, time, semantics, highlight, up, down, fold, max_nodes)[0].svg()
+
+
+def _sheet(
+    diagram: Diagram,
+    shade: str | None,
+    time: float | None,
+    semantics: Semantics | None,
+    highlight: Iterable[str],
+    up: Iterable[str],
+    down: Iterable[str],
+    fold: bool,
+    max_nodes: int,
+) -> tuple[Sheet, list[str]]:
+    notes = []
+    if excess := _excess(len(diagram.blocks), len(diagram.edges)):
+        raise LimitError(f"the diagram has {excess}. Move parts into sub-diagrams, which are then drawn folded")
+    if not fold and (excess := _excess(*diagram._size[:2])):
+        fold = True
+        notes.append(f"the sub-diagrams are folded, since with them the diagram has {excess}")
+    highlight, up, down = ([names] if isinstance(names, str) else list(names) for names in (highlight, up, down))
+    inventory = Inventory(diagram)
+    level = inventory.level(fold)
+    marks = marks_of(inventory, level, highlight, up, down)
+    shading = None
+    symbols = Symbols(inventory, level, marks, shading.shades if shading else {})
+    groups, kinds = _body(level, symbols)
+    left, _, _, bottom = bounds(groups)
+    return Sheet([*groups, legend(inventory, symbols, shading, kinds, left, bottom + 26)]), notes
+
+
+def _excess(nodes: int, edges: int) -> str:
+    for count, limit, noun in (nodes, MOST_NODES, "nodes"), (edges, MOST_EDGES, "edges"):
+        if count > limit:
+            return f"{count:,} {noun}, more than a drawing's limit of {limit:,}"
+    return ""
+
+
+def _body(level: Level, symbols: Symbols) -> tuple[list[Group], dict[str, str]]:
+    """The drawing, and a map's kinds of block. A network that is a plain block diagram, and lies nowhere, is no map."""
+    network = network_of(level) if is_undirected(level) else None
+    whole = None if network and network.has_positions else decomposed(level)
+    if network and (whole is None or isinstance(whole, Mesh)):
+        chart = Map(network, symbols)
+        return chart.groups(), chart.shared
+    assert whole is not None
+    return schematic(level, whole, symbols), {}

@@ -1,0 +1,226 @@
+"""The symbol of each kind of node: how large it is, and its ink."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from rbd.errors import printable
+from rbd.views.drawing.ink import (
+    BLACK,
+    FAINT,
+    ORANGE,
+    PALE,
+    QUIET,
+    VERMILION,
+    WHITE,
+    Group,
+    Ink,
+    Pen,
+    Point,
+    Shape,
+    Text,
+    cross,
+    depth,
+    dot,
+    line,
+    stacked,
+    text_from,
+)
+from rbd.views.drawing.lettering import DETAIL_SIZE, TITLE_SIZE, width_of, wrapped
+from rbd.views.drawing.marks import Marks
+from rbd.views.drawing.nodes import Inventory, Level, Node
+from rbd.views.drawing.shading import Shade
+
+LIT_PEN = Pen(ORANGE, 3.5)
+CUT_OFF_PEN = Pen(FAINT, dashed=True)
+DOWN_PEN = Pen(VERMILION, 1.6)
+REPEAT_PEN = Pen(BLACK, 0.6)
+
+_PAD = 9.0
+_SAFETY = 1.04  # the widths of words are estimates
+_WIDEST_TITLE = 120.0
+_WIDEST_DETAIL = 180.0
+_TALLEST_EQUAL = 80.0  # a box with still more text grows alone, rather than swell all the others
+_UNIT_PITCH = 26.0
+_SWITCH_WIDTH = 52.0
+
+
+@dataclass(frozen=True)
+class Look:
+    """How a node's state shows."""
+
+    pen: Pen
+    fill: str
+    title: str
+    detail: str
+
+
+class Symbols:
+    """Draws the nodes of one picture, in boxes of one size."""
+
+    def __init__(self, inventory: Inventory, level: Level, marks: Marks, shades: Mapping[str, Shade]) -> None:
+        self.marks, self.shades, self.repeated = marks, shades, inventory.repeated
+        self._cause_of = inventory.cause_of
+        blocks = [node for node in level.all_nodes() if node.role == "block"]
+        causes = dict.fromkeys(self._cause_of[node.component] for node in blocks if node.component in self._cause_of)
+        self.cause_tags = {cause: f"CC{n}" if len(causes) > 1 else "CC" for n, cause in enumerate(causes, 1)}
+        self.shows_cut_off = any(self.look(node).pen == CUT_OFF_PEN for node in blocks)
+        plain = [node for node in blocks if not node.units]
+        values = (_padded(width_of(shade.text, 11)) for shade in shades.values())
+        self._width = max([66, *map(_roomy, plain), *values])
+        self._height = max([40, *(h for node in plain if (h := self._height_of(node)) <= _TALLEST_EQUAL)])
+
+    def size(self, node: Node) -> tuple[float, float]:
+        match node.role:
+            case "terminal":
+                return 8, 8
+            case "junction":
+                return round(width_of(node.title, DETAIL_SIZE)), 30
+            case "vote":
+                diameter = 2 * round(max(13, width_of(node.title, 10) / 2 + 5))
+                return diameter, diameter
+        if node.units:
+            width = max(_unit_width(node) + _SWITCH_WIDTH + 24, self._width, _roomy(node))
+            return width, len(node.units) * _UNIT_PITCH + 2 * self._margin(node, width)
+        return self._width, max(self._height, self._height_of(node))
+
+    def heading_size(self, node: Node) -> tuple[float, float]:
+        return round(self._heading(node, 0, 0).width + 2 * _PAD), 26
+
+    def look(self, node: Node) -> Look:
+        marks, shade = self.marks, self.shades.get(node.component)
+        is_down = node.component in marks.down and node.role == "block"
+        is_cut_off = node.name in marks.cut_off and not is_down
+        pen = DOWN_PEN if is_down else CUT_OFF_PEN if is_cut_off else Pen()
+        pen = LIT_PEN if node.component in marks.highlighted and node.role == "block" else pen
+        if shade and not is_down:
+            return Look(pen, shade.fill, shade.ink, shade.ink)
+        return Look(pen, PALE, QUIET, QUIET) if is_cut_off else Look(pen, WHITE, BLACK, QUIET)
+
+    def tags(self, node: Node) -> list[str]:
+        tags = [self.cause_tags[self._cause_of[node.component]]] if node.component in self._cause_of else []
+        return [*tags, "up"] if node.component in self.marks.up else tags
+
+    def group(self, node: Node, x: float, y: float) -> Group:
+        look, (width, height) = self.look(node), self.size(node)
+        ink: list[Ink]
+        match node.role:
+            case "terminal":
+                ink = self._terminal(node, x, y)
+            case "junction":
+                ink = [dot(x, y), Text(node.title, x, y - 10, DETAIL_SIZE, QUIET)]
+            case "vote":
+                ink = [Shape("ellipse", x, y, width, height, look.pen, look.fill), Text(node.title, x, y, 10)]
+            case "block":
+                ink = self._block(node, Shape("box", x, y, width, height, look.pen, look.fill))
+        return named(node, ink)
+
+    def frame(self, node: Node, corner: Point, opposite: Point) -> Group:
+        (left, right), (top, bottom) = (sorted(pair) for pair in zip(corner, opposite, strict=True))
+        outline = Shape(
+            "box", (left + right) / 2, (top + bottom) / 2, right - left, bottom - top, Pen(FAINT, 0.8), None
+        )
+        return named(node, [outline, self._heading(node, left + _PAD, top + 12)], "frame")
+
+    def _heading(self, node: Node, left: float, y: float) -> Text:
+        is_copy = node.detail.startswith("same as")
+        return text_from(left, y, f"{node.title} ({node.detail})" if is_copy else node.title, 10, QUIET, bold=True)
+
+    def _terminal(self, node: Node, x: float, y: float) -> list[Ink]:
+        """The dot, with its name on the side that no wire takes. The source alone stands at the left edge."""
+        lines = wrapped(node.title, 10, _WIDEST_TITLE)
+        side = -1 if x <= 4 else 1
+        texts = [
+            Text(text, x + side * (9 + width_of(text, 10) / 2), y + 12 * (row - (len(lines) - 1) / 2), 10, QUIET)
+            for row, text in enumerate(lines)
+        ]
+        is_cut_off = side > 0 and not self.marks.system_works
+        return [Shape("ellipse", x, y, 8, 8, Pen(), WHITE if is_cut_off else BLACK), *texts]
+
+    def _lines(self, node: Node, width: float) -> tuple[list[Text], list[Text]]:
+        """The title's lines and those below it, not yet in their places."""
+        look, room = self.look(node), (width - 2 * _PAD) / _SAFETY + 1
+        titles = [Text(text, 0, 0, TITLE_SIZE, look.title) for text in wrapped(node.title, TITLE_SIZE, room)]
+        others = [Text(text, 0, 0, DETAIL_SIZE, look.detail) for text in wrapped(node.detail, DETAIL_SIZE, room)]
+        if shade := self.shades.get(node.component):
+            others.append(Text(shade.text, 0, 0, 10, look.title, bold=True))
+        return titles, others
+
+    def _height_of(self, node: Node) -> float:
+        titles, others = self._lines(node, self._width)
+        return 2 * round(depth([*titles, *others]) / 2 + 6)
+
+    def _margin(self, node: Node, width: float) -> float:
+        """The room above a standby group's units for its title, and below them for the rest."""
+        return round(max(map(depth, self._lines(node, width))) + 6)
+
+    def _block(self, node: Node, box: Shape) -> list[Ink]:
+        x, y, width, height = box.x, box.y, box.width, box.height
+        left, top, right, bottom = x - width / 2, y - height / 2, x + width / 2, y + height / 2
+        thin = replace(REPEAT_PEN, colour=self.look(node).title)
+        ink: list[Ink] = [box]
+        if node.component in self.repeated:
+            ink.append(Shape("box", x, y, width - 6, height - 6, thin, None))
+        if node.is_sub_diagram:
+            ink += (line((side, top), (side, bottom), pen=thin) for side in (left + 5, right - 5))
+        if node.component in self.marks.down:
+            ink += cross(box, Pen(VERMILION))
+        titles, others = self._lines(node, width)
+        if node.units:
+            margin = self._margin(node, width)
+            ink += [*stacked(titles, x, top + margin / 2 + 2), *stacked(others, x, bottom - margin / 2 - 1)]
+            ink += _standby(node, box, self.look(node).title)
+        else:
+            ink += stacked([*titles, *others], x, y)
+        for text in self.tags(node):
+            ink += tag(text, right - 4, top)
+            right -= width_of(text, 8) + 11
+        return ink
+
+
+def named(node: Node, ink: list[Ink], role: str = "") -> Group:
+    data = {"name": printable(node.name), "component": printable(node.component)}
+    tooltip = printable(node.name) + (f": {node.detail}" if node.detail else "")
+    return Group(role or node.role, ink, tooltip, data)
+
+
+def tag(text: str, right: float, y: float) -> list[Ink]:
+    width = width_of(text, 8) + 8
+    return [
+        Shape("box", right - width / 2, y, width, 11, None, QUIET),
+        Text(text, right - width / 2, y, 8, WHITE, True),
+    ]
+
+
+def _roomy(node: Node) -> float:
+    """The width of a box in which the node's words need no needless break."""
+    widths = (
+        min(width_of(node.title, TITLE_SIZE), _WIDEST_TITLE),
+        min(width_of(node.detail, DETAIL_SIZE), _WIDEST_DETAIL),
+    )
+    return _padded(max(widths))
+
+
+def _padded(width: float) -> float:
+    return 2.0 * round(width * _SAFETY / 2 + _PAD)
+
+
+def _unit_width(node: Node) -> float:
+    return _padded(max(width_of(unit, DETAIL_SIZE) for unit in node.units))
+
+
+def _standby(node: Node, box: Shape, colour: str) -> list[Ink]:
+    """The units, one above the other, behind a switch that rests on the first."""
+    pen, left, right = Pen(colour, 1), box.x - box.width / 2, box.x + box.width / 2
+    pivot, contact, start, end, bar = left + 14, left + 38, left + _SWITCH_WIDTH, right - 24, right - 12
+    ys = [box.y + _UNIT_PITCH * (row - (len(node.units) - 1) / 2) for row in range(len(node.units))]
+    ink: list[Ink] = [
+        line((left, box.y), (pivot, box.y), (contact, ys[0]), pen=pen),
+        dot(pivot, box.y, colour=colour),
+        line((bar, ys[0]), (bar, ys[-1]), pen=pen),
+        line((bar, box.y), (right, box.y), pen=pen),
+    ]
+    for unit, y in zip(node.units, ys, strict=True):
+        ink += line((contact, y), (start, y), pen=pen), line((end, y), (bar, y), pen=pen)
+        ink += Shape("ellipse", contact, y, 5, 5, pen), Shape("box", (start + end) / 2, y, end - start, 20, pen)
+        ink.append(Text(unit, (start + end) / 2, y, DETAIL_SIZE, QUIET))
+    return ink
