@@ -21,6 +21,7 @@ _SPELLINGS = {
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 
+_PLAIN = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?(?:[eE][-+]?\d\d?)?", re.ASCII)
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,' _]*|[.,]\d+))(?:[eE]([-+]?\d{1,5}))?\s*(.*)", re.ASCII | re.DOTALL)
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' _])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 _TWOFOLD = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,]|[eE][-+]?\d|\s*%)", re.ASCII)
@@ -96,6 +97,8 @@ class Quantity:
         return self.bounds == "finite" or number >= 0
 
     def _parse(self, text: str, time_unit: str) -> float:
+        if _PLAIN.fullmatch(text):  # as nearly all are, in a model of 100,000 blocks
+            return float(text)
         match = _NUMBER.fullmatch(text.translate(_LOOKALIKES).strip())
         if not match:
             raise ModelError("that is not a number")

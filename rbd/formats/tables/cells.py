@@ -3,6 +3,7 @@
 import json
 import re
 from contextlib import suppress
+from unicodedata import is_normalized, normalize
 
 _FORMULA = re.compile(r"[\t\r]|\s*[-+=@'\uff0d\uff0b\uff1d\uff20]")
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
@@ -23,22 +24,25 @@ def unguarded(cell: str) -> str:
 
 
 def trimmed(cell: str) -> str:
-    """The cell without the spaces around it, and without the invisible marks that pasting leaves there."""
-    return cell.strip().strip(_INVISIBLE).strip()
+    """The cell without what the eye cannot see: spaces around it, marks left by pasting, and how accents are stored."""
+    if cell.isascii():
+        return cell.strip()
+    return normalize("NFC", cell).replace("\u00a0", " ").strip().strip(_INVISIBLE).strip()
 
 
 def is_plain(text: str) -> bool:
     """Whether a cell can hold the text as it is."""
-    return text[:1] not in ("", '"') and text == text.strip() and text.isprintable()
+    return text[:1] not in ("", '"') and text == trimmed(text) and text.isprintable()
 
 
 def in_quotes(text: str) -> str:
-    r"""Any text as a JSON string of printable characters.
+    r"""Any text as a JSON string that a cell holds as it is.
 
     >>> print(in_quotes(" Süd\n"))
     " Süd\n"
     """
-    return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in json.dumps(text, ensure_ascii=False))
+    legible = json.dumps(text, ensure_ascii=False)
+    return legible if legible.isprintable() and is_normalized("NFC", legible) else json.dumps(text)
 
 
 def out_of_quotes(cell: str) -> str:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import fields, replace
 
 from rbd.errors import Problem, Problems, joined, quoted
-from rbd.formats.tables.headings import WORD_KEYS, Heading, key_meant, split_unit
+from rbd.formats.tables.headings import WORD_KEYS, Heading, keys_meant, split_unit
 from rbd.formats.tables.layout import BLOCKS, LINKS, NATURE_KEYS, Table
 from rbd.formats.tables.numerals import is_quantity, is_unit
 from rbd.formats.tables.sheets import Row, column_letters
@@ -31,13 +31,15 @@ def columns_read(table: Table, completed: bool, problems: Problems, notes: list[
     ignored = []
     for column in sorted(filled.keys() - read.keys()):
         heading = table.headings.get(column, Heading(""))
-        key = "" if heading.key in table.kind.keys else key_meant(heading.text, table.kind.keys)
-        if key and any(_is_missed(key, row.cells[column], _record(row, read), table) for row in filled[column]):
+        meant = [] if heading.key in table.kind.keys else keys_meant(heading.text, table.kind.keys)
+        rows = filled[column]
+        missed = (k for k in meant if any(_is_missed(k, row.cells[column], _record(row, read), table) for row in rows))
+        if key := next(missed, ""):
             fault = f"there is no key {quoted(split_unit(heading.text)[0])}. Did you mean {quoted(key)}?"
             if all(other.key != key for other in read.values()):
                 read[column] = replace(heading, key=key)  # so that the rows are checked, and raise no more complaints
         else:
-            fault = _why_needed(table, column, [row.cells[column] for row in filled[column]], read, completed)
+            fault = _why_needed(table, column, [row.cells[column] for row in rows], read, completed)
         if fault:
             problems.append(Problem(fault, place=table.sheet.place(table.header, column)))
         else:

@@ -19,6 +19,7 @@ _KEYS = dict.fromkeys((*RECORD_KEYS, *WORD_KEYS, *POSITION_KEYS, "beta"))
 _BY_LETTERS = {key.replace("_", ""): key for key in _KEYS}
 _BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]]")
 _NO_UNIT = re.compile(r"[-\u2013\u2014]|1|0 ?(?:[-\u2013\u2026,]|\.+|to) ?1|optional|required|", re.IGNORECASE)
+_WIDE_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _LONGEST = 80
 
 # Other words of the field for a key. They are not taken for it, since several are used in more than one sense.
@@ -59,7 +60,7 @@ def split_unit(text: str) -> tuple[str, str]:
     >>> split_unit("Rate [1/h]"), split_unit("MTTR in days"), split_unit("Part number")
     (('Rate', '1/h'), ('MTTR', 'days'), ('Part number', ''))
     """
-    text = " ".join(text.split()).rstrip(" :?*")
+    text = " ".join(text.translate(_WIDE_BRACKETS).split()).rstrip(" :?*")
     if bracketed := _BRACKETED.fullmatch(text):
         unit = bracketed[2].strip().removeprefix("in ")
         return bracketed[1].strip(), "" if _NO_UNIT.fullmatch(unit) else unit
@@ -77,20 +78,20 @@ def read_heading(text: str) -> Heading:
     return Heading(text)
 
 
-def key_meant(text: str, keys: tuple[str, ...]) -> str:
-    """The one of `keys` that a heading seems to be a slip or another word for, if any."""
+def keys_meant(text: str, keys: tuple[str, ...]) -> list[str]:
+    """Those of `keys` that a heading may be a slip or another word for, the likeliest first."""
     word = spelling(split_unit(text)[0].replace(".", " "))[:_LONGEST]
     meant = [
         _KEY_OF_KIN.get(word, ""),
         *sorted((key for key in keys if _is_slip(word, key)), key=lambda key: -SequenceMatcher(a=word, b=key).ratio()),
         *(_TELLING_WORDS.get(part, "") for part in word.split("_")),
     ]
-    return next((key for key in meant if key in keys), "")
+    return [key for key in dict.fromkeys(meant) if key in keys]
 
 
 def _is_slip(word: str, key: str) -> bool:
     """Whether a letter or two, dropped, added, changed or swapped, tell the word from the key."""
-    if len(key) < 4:
+    if len(key) < 4 or abs(len(word) - len(key)) > 3:
         return False
     matched = sum(block.size for block in SequenceMatcher(a=word, b=key).get_matching_blocks())
     return max(len(word), len(key)) - matched <= 1 + len(key) // 8

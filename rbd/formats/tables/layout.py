@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from rbd.diagram.block import RECORD_KEYS
 from rbd.errors import ModelError, Problem, listed, quoted
-from rbd.formats.tables.headings import POSITION_KEYS, Heading, key_meant, read_heading
+from rbd.formats.tables.headings import POSITION_KEYS, Heading, keys_meant, read_heading
 from rbd.formats.tables.numerals import is_unit
 from rbd.formats.tables.sheets import Row, Sheet
 from rbd.lifetimes.catalogue import PARAMETER_KEYS
@@ -94,7 +94,7 @@ def _tables_on(sheet: Sheet) -> Iterator[Table]:
         kinds = dict([next(nearly, (0, BLOCKS))])
     table = None
     for row in sheet.rows:
-        kind = kinds.get(row.number)
+        kind = None if table and _is_setting(row, table) else kinds.get(row.number)
         if table and row.cells == table.header.cells:
             continue
         if table and not table.rows and _continues_header(row, table, kind):
@@ -111,6 +111,12 @@ def _tables_on(sheet: Sheet) -> Iterator[Table]:
         yield table
 
 
+def _is_setting(row: Row, table: Table) -> bool:
+    """Whether a row goes on a table of settings, where a model's name can make it look like a header."""
+    last = table.rows[-1] if table.rows else table.header
+    return table.kind is SETTINGS and row.number == last.number + 1 and row.cells.keys() <= table.headings.keys()
+
+
 def _kind_headed(row: Row) -> Kind | None:
     if not any(map(HEADER_WORD.match, row.cells.values())):
         return None
@@ -121,7 +127,8 @@ def _kind_meant(row: Row) -> Kind | None:
     """The kind of table whose header a row would be, but for slips. Those are reported with its columns."""
     cells = [*row.cells.values()][:100]
     for kind in BLOCKS, LINKS, CAUSES, SETTINGS:
-        keys = {key if (key := read_heading(cell).key) in kind.keys else key_meant(cell, kind.keys) for cell in cells}
+        keys = {key for cell in cells for key in [read_heading(cell).key, *keys_meant(cell, kind.keys)[:1]]}
+        keys &= set(kind.keys)
         if _kind_with(keys) is kind or (kind is BLOCKS and "name" in keys and keys & {"k", "rate", "mean", "mttr"}):
             return kind
     return None

@@ -10,7 +10,7 @@ from rbd.fitting.samples import read_interval
 from rbd.formats.tables import delimited
 from rbd.formats.tables.entries import why_too_wide
 from rbd.formats.tables.headings import split_unit
-from rbd.formats.tables.numerals import Numerals, is_quantity, measures
+from rbd.formats.tables.numerals import Numerals, is_quantity, is_unit, measures
 from rbd.formats.tables.sheets import Fault, Row, Sheet, column_letters
 from rbd.lifetimes.quantities import MOMENT, TIME, spelling, unit_named
 
@@ -27,11 +27,17 @@ class Observations:
         self._problems = Problems()
         self._sheet, start = self._find_table()
         self._header = self._sheet.rows[start]
+        self._units = {column: split_unit(text)[1] for column, text in self._header.cells.items()}
+        if start and _gives_units(self._header, self._sheet.rows[start - 1]):
+            self._units = {column: cell.strip("()[]") for column, cell in self._header.cells.items()}
+            self._header = self._sheet.rows[start - 1]
         self._rows = [row for row in self._sheet.rows[start + 1 :] if row.cells != self._header.cells]
         self._numeric = sorted(
             {column for row in self._rows for column, cell in row.cells.items() if self._is_time(cell)}
         )
         self._drop_summaries()
+        if len(self._numeric) > 1 and self._counts_rows(self._numeric[0]):
+            del self._numeric[0]
 
     def lifetimes(self, value: str | None, group: str | None) -> dict[str, list[float]]:
         """The lifetimes in each column, or those in the column `value` by their `group`."""
@@ -119,7 +125,7 @@ class Observations:
         raise self._refusal(f"{option}: no column is headed {quoted(typed)}{suggestion(typed, headings.values())}")
 
     def _headed(self, columns: list[int]) -> list[int]:
-        """The columns that have a heading. Numbers under none are an error, unless they count the rows."""
+        """The columns that have a heading. Numbers under none are an error, or else their row is too wide."""
         seen = set()
         for column in columns:
             heading = self._header.cells.get(column)
@@ -127,15 +133,20 @@ class Observations:
                 self._complain("an earlier column has this heading too. Rename one", self._header, column)
             elif heading is not None:
                 seen.add(heading)
-            elif not self._counts_rows(column) and not (0 < self._header.width <= column):
+            elif not 0 < self._header.width <= column:
                 self._complain(
                     "the column has no heading. Give it one that is more than a number", self._header, column
                 )
         return [column for column in columns if column in self._header.cells]
 
     def _counts_rows(self, column: int) -> bool:
+        """Whether a column just numbers the specimens. A heading with a digit is a stress level, whatever it holds."""
+        if any(map(str.isdigit, self._header.cells.get(column, ""))):
+            return False
         cells = [row.cells.get(column) for row in self._rows]
-        return any(cells == [str(number) for number in range(first, first + len(cells))] for first in (0, 1))
+        return len(cells) > 2 and any(
+            cells == [str(number) for number in range(first, first + len(cells))] for first in (0, 1)
+        )
 
     def _end_columns(self, by: int | None) -> tuple[int, int]:
         words = {spelling(split_unit(text)[0]): column for column, text in self._header.cells.items()}
@@ -174,8 +185,7 @@ class Observations:
 
     def _unit(self, column: int) -> str:
         """The unit of time in a heading. Anything else there, such as Nm, describes the stress."""
-        heading = self._header.cells[column]
-        unit = split_unit(heading)[1]
+        heading, unit = self._header.cells[column], self._units.get(column, "")
         if not (unit and measures(TIME, unit, self._time_unit)):
             return ""
         if unit_named(unit) != self._time_unit:
@@ -198,3 +208,10 @@ class Observations:
     def _raise_any(self) -> None:
         if self._problems:
             raise located(self._problems, str(self._path), lambda _: "")
+
+
+def _gives_units(row: Row, above: Row) -> bool:
+    """Whether a row is the header's second: it holds units, or one word such as "cycles" for every column."""
+    cells = [cell.strip("()[]") for cell in row.cells.values()]
+    alike = len(cells) > 1 and len(set(cells)) == 1
+    return row.cells.keys() <= above.cells.keys() and (alike or all(map(is_unit, cells)))

@@ -2,9 +2,11 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection, Iterator
 from itertools import chain
 from typing import Any
 
+from rbd import limits
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, Path, Problems, located, quoted, suggestion
 from rbd.formats.request import Request
@@ -12,7 +14,7 @@ from rbd.formats.tables.cells import out_of_quotes
 from rbd.formats.tables.columns import columns_read
 from rbd.formats.tables.entries import Entry, number_cells, read_entries
 from rbd.formats.tables.headings import POSITION_KEYS
-from rbd.formats.tables.layout import BLOCKS, CAUSES, GRADES, LINKS, SETTINGS, Kind, find_tables
+from rbd.formats.tables.layout import BLOCKS, CAUSES, GRADES, LINKS, NATURE_KEYS, SETTINGS, Kind, Table, find_tables
 from rbd.formats.tables.name_lists import NameLists
 from rbd.formats.tables.numerals import Numerals
 from rbd.formats.tables.sheets import Number, Sheet
@@ -25,7 +27,9 @@ SETTING_KEYS = ("name", "time_unit", "times", "source", "sink")
 def read_tables(sheets: list[Sheet], request: Request) -> Diagram:
     problems = Problems()
     completed = request.nodes is not None or request.links is not None
-    tables = {t: columns_read(t, completed, problems, request.notes) for t in find_tables(sheets, request.notes)}
+    found = find_tables(sheets, request.notes)
+    _check_size(found)
+    tables = {table: columns_read(table, completed, problems, request.notes) for table in found}
     numerals = Numerals(chain(*map(number_cells, tables, tables.values())), sheets[0].separator, request.notes)
     entries: dict[str | None, dict[Kind, list[Entry]]] = defaultdict(lambda: defaultdict(list))
     for table, columns in tables.items():
@@ -52,6 +56,18 @@ def read_tables(sheets: list[Sheet], request: Request) -> Diagram:
     return diagram
 
 
+def _check_size(tables: list[Table]) -> None:
+    """Count the nodes and the edges in the cells, before any record is built."""
+
+    def cells(kind: Kind, keys: Collection[str]) -> Iterator[str]:
+        for table in (table for table in tables if table.kind is kind):
+            for column in (column for column, heading in table.headings.items() if heading.key in keys):
+                yield from (row.cells[column] for row in table.rows if column in row.cells)
+
+    nodes = len({*cells(BLOCKS, ["name"]), *cells(LINKS, ["from", "to"])}) + sum(1 for _ in cells(LINKS, NATURE_KEYS))
+    limits.check_size(nodes, sum(cell.count(",") + 1 for cell in cells(BLOCKS, ["inputs"])))
+
+
 class _Level:
     """The rows of one diagram, as the keys of a model. The options of a `request` complete the outermost."""
 
@@ -73,6 +89,7 @@ class _Level:
         wiring.read(entries[BLOCKS], entries[LINKS], source, sink)
         if request:
             wiring.complete(request.nodes, request.links, self.model.get("time_unit", "h"))
+        wiring.note_blanks()
         wiring.wire()
         self._edges = list(wiring.edges)
         lists = NameLists(wiring.blocks)

@@ -16,6 +16,7 @@ from rbd.diagram.names import Names, folded, unused
 from rbd.diagram.wiring import terminal
 from rbd.errors import ModelError, Problems, counted, listed, quoted
 from rbd.formats.tables.entries import Entry
+from rbd.formats.tables.layout import LINKS
 from rbd.formats.tables.name_lists import NameLists
 from rbd.formats.tables.sheets import Fault
 
@@ -88,16 +89,29 @@ class Wiring:
                 for link in self._links:
                     link.record = _completed(link.record, default, link.aliases())
 
+    def note_blanks(self) -> None:
+        """Name the rows that are perfect where a value may just have been forgotten: they join or count nothing."""
+        inputs = Counter(link.end for link in self._links)
+        blank = [
+            name
+            for name, entry in self.origins.items()
+            if "inputs" in entry.values and inputs[name] == 1 and name not in (self.source, self.sink)
+            if not _can_fail(self.blocks[name])
+        ]
+        rows = [link for link in self._links if link.entry.table.kind is LINKS]
+        if any(_can_fail(link.record) for link in rows):
+            blank += (link.name or f"{link.start}-{link.end}" for link in rows if not _can_fail(link.record))
+        if blank:
+            self._notes.append(f"what has no value is taken never to fail: {listed(blank)}")
+
     def wire(self) -> None:
         """Lay the edges, with a block between the ends of each link that can fail."""
-        for name in self.source, self.sink:
-            if self.blocks.get(name) == {}:
-                del self.blocks[name]
-        taken = {self.source, self.sink, *self.blocks, *(link.name for link in self._links)}
+        perfect = [name for name in {self.source, self.sink} if self.blocks.setdefault(name, {}) == {}]
+        taken = {*self.blocks, *(link.name for link in self._links)}
         copies: Counter[str] = Counter()
         for link in self._links:
             stops = [link.start, link.end]
-            if link.start != link.end and not (isinstance(link.record, dict) and link.record.keys() <= {"label"}):
+            if link.start != link.end and (_can_fail(link.record) or "k" in link.record):
                 copies[plain := "-".join(stops)] += 1
                 taken.add(name := link.name or unused(plain, taken, max(2, copies[plain])))
                 if self._declare(name, link.record, link.entry):
@@ -106,6 +120,8 @@ class Wiring:
                 self.edges.setdefault((start, end), link.entry)
                 if link.two_way:
                     self.edges.setdefault((end, start), link.entry)
+        for name in perfect:
+            del self.blocks[name]
 
     def _is_legible(self, entry: Entry, *keys: str) -> bool:
         """Whether the cells under the keys could be read. One that could not has been reported."""
@@ -117,10 +133,11 @@ class Wiring:
 
     def _declare(self, name: str, record: Any, entry: Entry) -> bool:
         """Add a block, and say whether its name was free."""
-        if (first := self.origins.setdefault(name, entry)) is entry and name not in self.blocks:
-            self.blocks[name] = record
+        if name not in self.blocks:
+            self.blocks[name], self.origins[name] = record, entry
             return True
-        message = f"{quoted(name)} is given twice, first at {first.place()}. Rename or remove one"
+        first = f", first at {self.origins[name].place()}" if name in self.origins else ""
+        message = f"{quoted(name)} is given twice{first}. Rename or remove one"
         self._problems.append(entry.problem(message, "name"))
         return False
 
@@ -155,7 +172,7 @@ class Wiring:
                     read[key] = _is_two_way(entry) if key == "two_way" else node(entry, key)
                 except ModelError as error:
                     self._problems.append(entry.problem(str(error), key))
-            if "from" in read and "to" in read:
+            if "from" in read and "to" in read and read["from"] != read["to"]:
                 name = entry.values.get("name", "")
                 self._links.append(
                     Link(read["from"], read["to"], entry, read.get("two_way", True), name, _record(entry))
@@ -174,7 +191,7 @@ class Wiring:
             if close := unlinked.guess(name):
                 entry = self.origins[name]
                 message = f"no block is named {quoted(name)}. Did you mean {quoted(close)}? If not, give it a row"
-                self._problems.append(entry.problem(message, "from" if entry.values["from"] == name else "to"))
+                self._problems.append(entry.problem(message, "from" if entry.values.get("from") == name else "to"))
         if unlisted:
             self._notes.append(f"the block table has no row for {counted(len(unlisted), 'node')}: {listed(unlisted)}")
 
@@ -245,6 +262,10 @@ class Wiring:
 
 def _record(entry: Entry) -> dict[str, Any]:
     return {key: value for key, value in entry.values.items() if key in _RECORD_KEYS}
+
+
+def _can_fail(record: Any) -> bool:
+    return not (isinstance(record, dict) and record.keys() <= {"label", "k"})
 
 
 def _completed(own: dict[str, Any], default: networks.Default, keys: Iterator[Any]) -> Any:

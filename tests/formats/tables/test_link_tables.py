@@ -1,0 +1,94 @@
+import networkx as nx
+import pytest
+
+import rbd
+
+LINKS = "from,to,two_way,probability\nBonn,Mainz,yes,0.9\nMainz,Bonn,yes,0.9\nKiel,Mainz,yes,0.8\n"
+ENDS = {"source": "Bonn", "sink": "Kiel"}
+
+
+def values(diagram):
+    return {name: block.lifetime.survival(0) for name, block in diagram.blocks.items() if block.lifetime}
+
+
+def test_each_row_that_can_fail_is_a_block_of_its_own(read):
+    assert rbd.Probability(read(LINKS, **ENDS)).reliability() == pytest.approx((1 - 0.1**2) * 0.8)
+
+
+def test_parallel_links_are_numbered_unless_they_are_named(read):
+    diagram = read("from,to,name,model\nBonn,Kiel,,0.9\nBonn,Kiel,,0.8\nBonn,Kiel,Radio,0.7\n", **ENDS)
+    assert values(diagram) == {"Bonn-Kiel": 0.9, "Bonn-Kiel (2)": 0.8, "Radio": 0.7}
+
+
+@pytest.mark.parametrize("word", ["yes", "TRUE", "1", "X"])
+def test_a_link_is_one_way_unless_it_says_otherwise(read, problems, word):
+    assert ("Bonn", "Kiel") in read(f"From,To,Two way?\nKiel,Bonn,{word}\n", **ENDS).edges
+    [problem] = problems("From,To,Two way?\nKiel,Bonn,\n", **ENDS)
+    assert problem.startswith('no path leads from "Bonn" to "Kiel"')
+
+
+def test_options_complete_a_table_as_they_do_a_graph(read):
+    graph = nx.Graph([("Bonn", "Mainz", {"probability": 0.5}), ("Mainz", "Kiel")])
+    options = {**ENDS, "nodes": 0.99, "links": {"model": "exponential", "mean": "1 y"}}
+    text = "from,to,two_way,probability\nBonn,Mainz,x,0.5\nMainz,Kiel,x,\n"
+    assert read(text, **options) == rbd.from_networkx(graph, **options)
+
+
+def test_options_complete_a_block_table_too(read):
+    diagram = read("name,model,inputs\nA,0.5,source\nsink,,A\n", nodes=0.9, links=0.8)
+    assert values(diagram) == {"source": 0.9, "A": 0.5, "sink": 0.9, "source-A": 0.8, "A-sink": 0.8}
+
+
+def test_a_bad_cell_is_not_replaced_by_the_option(problems):
+    [problem] = problems("from,to,rate\nBonn,Kiel,high\n", **ENDS, links={"model": "exponential", "rate": 1})
+    assert problem.startswith('row 2, column C "rate"')
+
+
+def test_nodes_off_every_path_are_dropped_with_a_note(read):
+    diagram = read(LINKS + "Oslo,Bergen,yes,0.9\nMainz,Ulm,no,0.9\nMainz,Mainz,no,0.9\n", **ENDS)
+    assert diagram == read(LINKS, **ENDS)
+    assert diagram.notes == ('dropped 3 nodes off every path from source to sink: "Oslo", "Bergen" and "Ulm"',)
+
+
+def test_a_node_in_another_letter_case_is_the_same_node(read):
+    diagram = read(LINKS.replace("Kiel,Mainz", "Kiel,MAINZ "), source="bonn", sink="Kiel")
+    assert diagram == read(LINKS, **ENDS)
+    assert "letter case" in diagram.notes[0]
+
+
+def test_a_space_that_does_not_break_is_a_space(read):
+    assert len(read("from,to,model\nsource,Bad Ems,0.9\nBad\u00a0Ems,sink,0.9\n").edges) == 4
+
+
+def test_a_link_whose_value_is_left_blank_is_named_in_a_note(read):
+    assert read(LINKS.replace("0.8", ""), **ENDS).notes == ('what has no value is taken never to fail: "Kiel-Mainz"',)
+
+
+def test_the_words_source_and_sink_need_no_option(read):
+    assert values(read("from,to,model\nSource,A,0.9\nA,SINK,0.8\n")) == {"source-A": 0.9, "A-sink": 0.8}
+
+
+def test_a_block_table_gives_the_nodes_of_a_link_table_their_values(read):
+    diagram = read(f"name,probability\nMainz,0.5\nKiel,0.5\n\n{LINKS}", **ENDS)
+    assert rbd.Probability(diagram).reliability() == pytest.approx(0.792 / 4)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "complaint"),
+    [
+        (LINKS, {"source": "Bonn"}, "sink: a network needs one"),
+        (LINKS, {"source": "Bon", "sink": "Kiel"}, 'Did you mean "Bonn"'),
+        (LINKS + "Bonn,,yes,0.9\n", ENDS, 'row 5, column B "to": the link lacks'),
+        (LINKS + "Bonn,Kiel,maybe,0.9\n", ENDS, 'row 5, column C "two_way"'),
+        (LINKS + "Bonn,Kiel,yes,90\n", ENDS, 'row 5, column D "probability"'),
+        (LINKS + "Bonn,Kiel,ye", ENDS, "cut short"),
+        (LINKS + "Bonn,Kiel", ENDS, "cut short"),
+        (LINKS.replace("two_way", "Bidirectional"), ENDS, 'Did you mean "two_way"'),
+        (LINKS.replace("from,to", "from,target"), ENDS, 'Did you mean "to"'),
+        ("from,to,name,model\nBonn,Kiel,Fibre,0.9\nBonn,Kiel,Fibre,0.9\n", ENDS, '"Fibre" is given twice'),
+        ("from,to,name,model\nBonn,Kiel,Bonn,0.9\n", ENDS, '"Bonn" is given twice'),
+        (f"name,probability\nMainzz,0.5\n\n{LINKS}", ENDS, 'no block is named "Mainz". Did you mean "Mainzz"'),
+    ],
+)
+def test_a_fault_is_named(problems, text, options, complaint):
+    assert any(complaint in problem for problem in problems(text, **options))
