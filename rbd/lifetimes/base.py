@@ -91,7 +91,7 @@ class Lifetime(ABC):
         >>> rbd.Zigzag(low=1, median=2, high=3.5).mttf()
         2.125
         """
-        return area(self.survival, np.ravel(self.alpha_cut([1e-9, 1])))
+        return area(self.survival, np.ravel(self.alpha_cut([0, 1e-3, 1])))
 
     @abstractmethod
     def _tails(self, t: Floats) -> Tails:

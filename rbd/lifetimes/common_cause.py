@@ -1,14 +1,13 @@
 """Splitting a lifetime between a block's own failures and a cause that it shares."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
 
 import numpy as np
 
 from rbd.arrays import Floats, Tails
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.fixed import Fixed
-from rbd.lifetimes.random import Exponential, RandomLifetime, Weibull
+from rbd.lifetimes.random import DerivedLifetime, Exponential, Weibull, support_of
 
 
 def share_of(lifetime: Lifetime, share: float) -> Lifetime:
@@ -17,9 +16,9 @@ def share_of(lifetime: Lifetime, share: float) -> Lifetime:
         return Fixed(1.0, "probability")
     if isinstance(lifetime, Exponential):
         return Exponential(rate=lifetime._rate * share)
-    if isinstance(lifetime, Weibull):
-        return replace(lifetime, scale=lifetime.scale / share ** (1 / lifetime.shape))
-    part = _Share(lifetime, share)
+    if isinstance(lifetime, Weibull) and (shrinkage := share ** (1 / lifetime.shape)) > 1e-100:
+        return replace(lifetime, scale=lifetime.scale / shrinkage)
+    part = _Share(support_of(lifetime), lifetime, share)
     if isinstance(lifetime, Fixed):
         survival, failure = part.survival(0), part.failure(0)
         return Fixed(failure, "failure_probability") if failure < survival else Fixed(survival, "probability")
@@ -27,9 +26,7 @@ def share_of(lifetime: Lifetime, share: float) -> Lifetime:
 
 
 @dataclass(frozen=True, repr=False)
-class _Share(RandomLifetime):
-    _stacks: ClassVar[bool] = False
-
+class _Share(DerivedLifetime):
     whole: Lifetime
     share: float
 
@@ -38,8 +35,12 @@ class _Share(RandomLifetime):
         return np.exp(exponent), -np.expm1(exponent)
 
     def _density(self, t: Floats) -> Floats:
-        survival = self.whole._tails(t)[0]
-        return np.where(survival > 0, self.share * self.whole._density(t) / survival * self._tails(t)[0], 0)
+        whole, survival = self.whole._tails(t)[0], self._tails(t)[0]
+        # A small share lives on where the whole has underflowed, and only its logarithm is left to tell the rate.
+        far = (self.whole._log_survival(t * (1 - 1e-6)) - self.whole._log_survival(t * (1 + 1e-6))) / (2e-6 * t)
+        rate = np.where(whole > 1e-280, self.whole._density(t) / whole, far)
+        return np.where(survival > 0, self.share * rate * survival, 0)
 
     def _rescaled(self, factor: float) -> "_Share":
-        return _Share(self.whole._rescaled(factor), self.share)
+        whole = self.whole._rescaled(factor)
+        return _Share(support_of(whole), whole, self.share)

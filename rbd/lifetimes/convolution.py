@@ -8,9 +8,10 @@ from itertools import accumulate
 import numpy as np
 
 from rbd.arrays import Floats, Tails
+from rbd.errors import ModelError
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.phase_type import switched_on_demand, switched_while_alive
-from rbd.lifetimes.random import DerivedLifetime, Exponential, support_of
+from rbd.lifetimes.random import DerivedLifetime, Exponential, from_smaller, support_of
 from rbd.lifetimes.stieltjes import Factor, over_failure, sampled
 from rbd.lifetimes.tabulated import tabulate
 
@@ -19,6 +20,9 @@ _MOST_PHASES = 200  # a chain's cost grows with the cube of its length, and more
 
 def convolve(units: Sequence[Lifetime], switch: float | Lifetime, *, fatal: bool) -> Lifetime:
     """The time until the last unit ends, or until the switch ends the group."""
+    for number, unit in enumerate(units, 1):
+        if unit.survival(0) < 1e-100:
+            raise ModelError(f"standby unit {number} never runs: all its weight lies below time 0. Leave it out")
     with np.errstate(all="ignore"):
         if fatal and isinstance(switch, Lifetime):
             return _earlier(convolve(units, 1.0, fatal=False), switch)
@@ -47,8 +51,7 @@ class _Mixture(DerivedLifetime):
 
     def _tails(self, t: Floats) -> Tails:
         survival, failure = np.sum([weight * sampled(part, t) for weight, part in self.parts], axis=0)
-        failure = np.where(t < 0, 0, failure)
-        return np.where(failure < 0.5, 1 - failure, survival), np.where(failure < 0.5, failure, 1 - survival)
+        return _from_zero(t, survival, failure)
 
     def _density(self, t: Floats) -> Floats:
         return np.where(t < 0, 0, np.sum([weight * part._density(t) for weight, part in self.parts], axis=0))
@@ -63,11 +66,16 @@ class _Earlier(DerivedLifetime):
 
     def _tails(self, t: Floats) -> Tails:
         (survival, failure), (other_survival, other_failure) = self.first._tails(t), self.second._tails(t)
-        return np.where(t < 0, 1, survival * other_survival), np.where(t < 0, 0, failure + survival * other_failure)
+        return _from_zero(t, survival * other_survival, failure + survival * other_failure)
 
     def _density(self, t: Floats) -> Floats:
         first, second = self.first, self.second
         return np.where(t < 0, 0, first._density(t) * second._tails(t)[0] + second._density(t) * first._tails(t)[0])
+
+
+def _from_zero(t: Floats, survival: Floats, failure: Floats) -> Tails:
+    """Weight below time 0 is failure at time 0."""
+    return from_smaller(np.where(t < 0, 1, survival), np.where(t < 0, 0, failure))
 
 
 def _earlier(first: Lifetime, second: Lifetime) -> Lifetime:

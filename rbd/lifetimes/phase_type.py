@@ -6,20 +6,20 @@ nearly equal and far-apart rates are all alike.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from rbd.arrays import Floats, Tails, chunks
-from rbd.lifetimes.random import DerivedLifetime
+from rbd.lifetimes.random import DerivedLifetime, from_smaller
 
 
 @dataclass(frozen=True, repr=False)
 class PhaseType(DerivedLifetime):
     """The time from the first state of a chain to its last. `moves[i][j]` is the rate from `i` to a later `j`."""
 
-    moves: tuple[tuple[float, ...], ...] = field(hash=False)
+    moves: tuple[tuple[float, ...], ...]
 
     def mttf(self) -> float:
         remaining = np.zeros(len(self.moves))
@@ -29,7 +29,7 @@ class PhaseType(DerivedLifetime):
 
     def _tails(self, t: Floats) -> Tails:
         survival, failure, _ = self._observe(t)
-        return np.where(failure < 0.5, 1 - failure, survival), np.where(failure < 0.5, failure, 1 - survival)
+        return from_smaller(survival, failure)
 
     def _density(self, t: Floats) -> Floats:
         return np.where(t < 0, 0, self._observe(t)[2])

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbd.arrays import Flags, Floats, Numbers, Tails, elementwise, first_where
+from rbd.arrays import Floats, Numbers, Tails, elementwise
 from rbd.errors import ModelError
 from rbd.lifetimes.base import Interval, Kind, Lifetime
 from rbd.lifetimes.quantities import Duration, LogTime, Positive, Rate, Time
@@ -88,8 +88,11 @@ class Weibull(RandomLifetime):
         return self.location + self.scale * math.gamma(1 + 1 / self.shape)
 
     def _tails(self, t: Floats) -> Tails:
-        exponent = -((np.maximum(t - self.location, 0) / self.scale) ** self.shape)
+        exponent = self._log_survival(t)
         return np.exp(exponent), -np.expm1(exponent)
+
+    def _log_survival(self, t: Floats) -> Floats:
+        return -((np.maximum(t - self.location, 0) / self.scale) ** self.shape)
 
     def _cut(self, alpha: Floats) -> Interval:
         early, late = -np.log1p(-alpha / 2), -np.log(alpha / 2)
@@ -219,8 +222,16 @@ class Distribution(RandomLifetime):
             raise ModelError("a SciPy distribution must be frozen with one valid set of parameters, as expon(scale=9)")
 
     def _tails(self, t: Floats) -> Tails:
-        forever = np.isposinf(t)
-        return np.where(forever, 0, self.frozen.sf(t)), np.where(forever, 1, self.frozen.cdf(t))
+        survival, failure = self.frozen.sf(t), self.frozen.cdf(t)
+        # Some of SciPy's formulas overflow far out in a tail.
+        if (lost := np.isnan(survival + failure)).any():
+            late = t > self.frozen.median()
+            survival, failure = np.where(lost, ~late, survival), np.where(lost, late, failure)
+        return np.clip(survival, 0, 1), np.clip(failure, 0, 1)
+
+    def _log_survival(self, t: Floats) -> Floats:
+        near = super()._log_survival(t)
+        return np.where(near < -600, np.fmax(self.frozen.logsf(t), -np.inf), near)
 
     def _cut(self, alpha: Floats) -> Interval:
         return self.frozen.ppf(alpha / 2), self.frozen.isf(alpha / 2)
@@ -234,7 +245,7 @@ class Distribution(RandomLifetime):
 
 @dataclass(frozen=True, repr=False)
 class DerivedLifetime(RandomLifetime):
-    """A lifetime built from others. It has no weight outside its `support`, and its cuts are found by search."""
+    """A lifetime built from others. Its widest cut is its `support`, and the others are found by search."""
 
     _stacks: ClassVar[bool] = False
 
@@ -242,13 +253,7 @@ class DerivedLifetime(RandomLifetime):
 
     def _cut(self, alpha: Floats) -> Interval:
         low, high = np.full((2, len(alpha)), np.array(self.support)[:, None])
-        half = alpha[alpha > 0] / 2
-
-        def passed(t: Floats) -> Flags:
-            survival, failure = self._tails(t)
-            return np.concatenate([failure[: len(half)] >= half, survival[len(half) :] < half])
-
-        low[alpha > 0], high[alpha > 0] = first_where(passed, 2 * len(half), np.inf).reshape(2, -1)
+        low[alpha > 0], high[alpha > 0] = super()._cut(alpha[alpha > 0])
         return low, high
 
 
@@ -257,6 +262,12 @@ def support_of(lifetime: Lifetime) -> tuple[float, float]:
     with np.errstate(all="ignore"):
         (low,), (high,) = lifetime._cut(np.zeros(1))
     return max(float(low), 0.0), max(float(high), 0.0)
+
+
+def from_smaller(survival: Floats, failure: Floats) -> Tails:
+    """The tails with the larger made the complement of the smaller, so that rounding carries neither past 1."""
+    early = failure < survival
+    return np.where(early, 1 - failure, survival), np.where(early, failure, 1 - survival)
 
 
 def _normal_tails(score: Floats) -> Tails:

@@ -24,6 +24,7 @@ _AT_RADAU = chebyshev.chebvander(2 * _RADAU - 1, _DEGREE)
 _GAUSS, _GAUSS_WEIGHTS = legendre.leggauss(_DEGREE)
 
 _TOLERANCE = 1e-8
+_SHORTEST = 1e-12  # cell, as a share of its start
 _MOST_CELLS = 10_000
 _MOST_ROUGH = 500  # pieces of the survival curve; more mean that it is noisy
 
@@ -34,7 +35,9 @@ class Renewal:
     def __init__(self, lifetime: Lifetime, mttr: float, steady: float) -> None:
         self._lifetime, self._mttr, self._steady = lifetime, mttr, steady
         self._survival = _survival_pieces(lifetime, 1e-13 * min(mttr, lifetime.mttf()))
-        first = max(first_where(lambda t: self._second_failure(t) > 1e-17, 1, 1e300).item(), 1e-290)
+        # The first cell holds too little to matter to the later ones, and is read from `_in_first_repair`.
+        stirring = first_where(lambda t: self._second_failure(t) > 1e-17, 1, 1e300).item()
+        first = max(stirring * (1 - _SHORTEST), 1e-290)
         nothing = Piecewise(np.array([-first, 0]), np.zeros((1, _DEGREE + 1)))
         self._progress = _extended(nothing, first, self._collocate(nothing, first)[0]), first
 
@@ -66,15 +69,18 @@ class Renewal:
                     f"{_MOST_CELLS:,} steps. Ask for earlier times, or for the steady state"
                 )
             coefficients, error = self._collocate(solved, start + width)
-            if error <= 1 or width < 1e-12 * start:
+            if error <= 1 or width < 2 * _SHORTEST * start:
                 solved = _extended(solved, start + width, coefficients)
-            width *= np.clip(0.85 * error ** (-1 / 12), 0.25, 4)
+            width = max(width * np.clip(0.85 * error ** (-1 / 12), 0.25, 4), _SHORTEST * start)
             self._progress = solved, width
         return solved
 
     def _has_settled(self, solved: Piecewise) -> bool:
-        """Whether the later half of the solution is all at the steady value."""
-        later = solved.coefficients[solved.edges[1:] > solved.edges[-1] / 2]
+        """Whether the solution has been steady for as long as a life can last, so that nothing can stir it again."""
+        since = solved.edges[-1] - self._survival.edges[-1]
+        if since < 0:
+            return False
+        later = solved.coefficients[solved.edges[1:] >= since]
         gaps = np.abs(later[:, 0] - self._steady) + np.abs(later[:, 1:]).sum(axis=1)
         return bool(gaps.max() < 10 * _TOLERANCE * self._steady)
 
@@ -95,7 +101,8 @@ class Renewal:
         matrix = _AT_RADAU + np.einsum("nq,nqk->nk", weights, basis)
 
         coefficients = np.linalg.solve(matrix, failure - past).astype(float)
-        noise = (1e-11 * failure[-1] + 1e-19) / matrix[-1, 0]
+        # What rounding does to the right-hand side, through its values and through its times.
+        noise = (1e-11 * failure[-1] + 1e-19 + 1e-14 * (np.ptp(failure) + np.ptp(past)) * end / width) / matrix[-1, 0]
         allowed = _TOLERANCE * np.abs(_AT_RADAU @ coefficients).min() + noise
         return coefficients, np.abs(coefficients[-3:]).max() / allowed
 

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from rbd import limits
-from rbd.arrays import Floats, Tails, first_where
+from rbd.arrays import Flags, Floats, Tails, first_where
 from rbd.errors import ModelError, Problems, joined, quoted
 from rbd.lifetimes.base import Interval, Kind, Lifetime, Semantics
 from rbd.lifetimes.fixed import Fixed
@@ -113,16 +113,18 @@ class _SumOfCuts(Lifetime):
         return low, high
 
     def _tails(self, t: Floats) -> Tails:
-        (core_low,), (core_high,) = self._cut(np.ones(1))
+        (lowest, core_low), (_, core_high) = self._cut(np.array([0.0, 1.0]))
         early = t < core_low
 
-        def excludes(alpha: Floats) -> np.ndarray:
+        def excludes(alpha: Floats) -> Flags:
             low, high = self._cut(alpha)
             return np.where(early, low > t, (high <= t) & np.isfinite(high))
 
         # The level at which the cuts let go of a time is its membership.
         half = first_where(excludes, len(t), 1.0) / 2
         half[np.isposinf(t) & np.isfinite(core_high) | (half < 1e-320)] = 0
+        # A level too small to move the cut off its lowest end is rounding, not a jump.
+        half[(t == lowest) & (half < 1e-9)] = 0
         return np.where(early, 1 - half, half), np.where(early, half, 1 - half)
 
 

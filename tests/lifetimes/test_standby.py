@@ -1,0 +1,80 @@
+"""Standby under possibility and uncertainty, where quantiles add, and what a group refuses."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import rbd
+from rbd.lifetimes.fixed import Fixed
+
+TIMES = np.r_[-np.inf, np.arange(-2, 30, 0.25), np.inf]
+RANDOM, FUZZY = rbd.Exponential(rate=1), rbd.FuzzyTriangular(low=1, mode=2, high=4)
+
+
+@pytest.mark.parametrize(
+    ("units", "total"),
+    [
+        (
+            [rbd.FuzzyGaussian(mode=3, spread=1), rbd.FuzzyGaussian(mode=7, left=2, right=4)],
+            rbd.FuzzyGaussian(mode=10, left=3, right=5),
+        ),
+        (
+            [FUZZY, rbd.FuzzyTrapezoid(low=-2, core_low=3, core_high=5, high=9)],
+            rbd.FuzzyTrapezoid(low=-1, core_low=5, core_high=7, high=13),
+        ),
+        (
+            [FUZZY, rbd.Standby(units=[FUZZY, rbd.FuzzyTriangular(low=5, mode=5, high=5)])],
+            rbd.FuzzyTriangular(low=7, mode=9, high=13),
+        ),
+        ([rbd.FuzzyTriangular(low=2, mode=2, high=3)] * 2, rbd.FuzzyTriangular(low=4, mode=4, high=6)),
+        (
+            [rbd.FuzzyPoints(points=[(1, 0.5), (2, 1), (3, 0.25)])] * 2,
+            rbd.FuzzyPoints(points=[(2, 0.5), (4, 1), (6, 0.25)]),
+        ),
+        ([FUZZY, rbd.FuzzyRamp(zero=2, one=6)], rbd.FuzzyRamp(zero=3, one=8)),
+        (
+            [rbd.Zigzag(low=1, median=2, high=5), rbd.UncertainLinear(low=2, high=6)],
+            rbd.Zigzag(low=3, median=6, high=11),
+        ),
+        ([rbd.UncertainNormal(mean=3, sd=1)] * 3, rbd.UncertainNormal(mean=9, sd=3)),
+    ],
+    ids=["gaussians", "unclipped", "nested", "sheer side", "jumps", "one-sided", "zigzags", "uncertain normals"],
+)
+def test_the_ends_of_the_cuts_add(units, total):
+    group = rbd.Standby(units=units)
+    assert_allclose(group.survival(TIMES), total.survival(TIMES), rtol=1e-11)
+    assert_allclose(group.failure(TIMES), total.failure(TIMES), rtol=1e-11)
+    assert_allclose(group.alpha_cut([0, 0.4, 1]), total.alpha_cut([0, 0.4, 1]))
+    assert group.mttf() == pytest.approx(total.mttf(), rel=1e-9)
+
+
+@pytest.mark.parametrize("semantics", ["possibility", "uncertainty"])
+def test_random_units_are_read_one_by_one_before_they_are_added(semantics):
+    group = rbd.Standby(units=[RANDOM, rbd.Standby(units=[RANDOM, RANDOM])])._under(semantics)
+    assert_allclose(group.survival(TIMES), stats.expon(scale=3).sf(TIMES), rtol=1e-12)
+    assert_allclose(group.failure(TIMES), stats.expon(scale=3).cdf(TIMES), rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"units": []}, "one lifetime or more"),
+        ({"units": [RANDOM, 0.9]}, "unit 2 must be a lifetime"),
+        ({"units": [Fixed(0.9)]}, "never hands over"),
+        ({"units": [RANDOM, FUZZY]}, "share one kind"),
+        ({"units": [FUZZY] * 2, "switch": 0.9}, "only for random units"),
+        ({"units": [RANDOM] * 2, "switch": FUZZY}, "this one is fuzzy"),
+        ({"units": [RANDOM] * 2, "switch": 1.5}, "switch must be"),
+        ({"units": [RANDOM] * 2, "switch": 0.9, "switch_failure": "fatal"}, "needs a lifetime"),
+        ({"units": [RANDOM] * 2, "switch_failure": "sudden"}, "latent or fatal"),
+    ],
+)
+def test_a_group_that_no_theory_defines_is_refused(keywords, message):
+    with pytest.raises(rbd.ModelError, match=message):
+        rbd.Standby(**keywords)
+
+
+def test_an_imperfect_switch_is_refused_under_possibility():
+    with pytest.raises(rbd.ModelError, match="under probability or mixed"):
+        rbd.Standby(units=[RANDOM] * 2, switch=0.9)._under("possibility")
