@@ -1,0 +1,129 @@
+"""The frontier builder: decide the nodes of a mesh in turn, and merge the pasts that have the same future."""
+
+from collections.abc import Iterable
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rbd import limits
+from rbd.arrays import Flags, Integers
+from rbd.progress import tracked
+from rbd.structure.decision import DecisionDiagram, Level
+
+States = NDArray[Any]
+"""What the decided nodes mean for the rest, with one state along the last axis for each distinct past."""
+
+Keys = NDArray[np.uint64]
+
+_WIDEST = 12  # one level may take this share of the budget, since its states are all in memory at once
+
+
+class Sweep(Protocol):
+    """A mesh's failing nodes in a narrow order, and what deciding each does to the frontier."""
+
+    order: list[int]
+
+    def start(self) -> tuple[States, bool]:
+        """The one state before any decision, and whether the sink is already reached."""
+
+    def decide(self, level: int, states: States) -> tuple[States, Flags, Flags]:
+        """The states with the level's node down, then those with it up; which have won; and which are lost."""
+
+    def keys(self, states: States) -> Keys:
+        """A number below 2**63 for each state, equal only for equal states."""
+
+
+def build(sweep: Sweep, variables: dict[int, int], max_nodes: int) -> DecisionDiagram:
+    """The decision diagram of a sweep, in which each failing node is the variable that `variables` gives it."""
+    states, won = sweep.start()
+    if won:
+        return DecisionDiagram([], 1)
+    widest = max(max_nodes, limits.DECISION_NODES) // _WIDEST
+    children: list[Integers] = []
+    nodes = 0
+    for level in tracked("building the decision diagram", range(len(sweep.order)), len(sweep.order)):
+        nodes += states.shape[-1]
+        if nodes > max_nodes or states.shape[-1] > widest or states.nbytes > 32 * widest:
+            raise limits.out_of_nodes(max_nodes)
+        states, wins, losses = sweep.decide(level, states)
+        kept, rows = _merge(sweep.keys(states), wins, losses)
+        states = states.take(kept, axis=-1)
+        children.append(rows)
+    return _reduce(children, [variables[node] for node in sweep.order], states.shape[-1])
+
+
+def _reduce(children: list[Integers], variables: list[int], undecided: int) -> DecisionDiagram:
+    """Merge the nodes that have the same children, from the last level up. What never won has lost."""
+    levels: list[Level] = []
+    rows: Integers = np.array([0, 1] + [0] * undecided, np.int32)
+    count = 2
+    for variable in reversed(variables):
+        low, high = rows.take(children.pop()).reshape(2, -1)
+        if (low == high).all():
+            merged = low
+        else:
+            # The function is monotone: it has won if it wins with the node down, and lost if it loses with it up.
+            kept, merged = _merge((low * np.int64(count) + high).view(np.uint64), low == 1, high == 0)
+            levels.append(Level(variable, low[kept], high[kept], 2))
+            count = len(kept) + 2
+        rows = np.concatenate([rows[:2], merged])
+    # A level reads only the one below it, so two bands of rows serve them all in turn.
+    band = max((len(level.low) for level in levels), default=0)
+    for index in range(1, len(levels), 2):
+        levels[index] = levels[index]._replace(start=2 + band)
+        for above in levels[index + 1 : index + 2]:
+            for side in above.low, above.high:
+                side += (side > 1) * np.int32(band)
+    return DecisionDiagram(levels, levels[-1].start if levels else int(rows[2]))
+
+
+def _merge(keys: Keys, wins: Flags, losses: Flags) -> tuple[Integers, Integers]:
+    """One index for each distinct open key, and the row of each entry: 0 if lost, 1 if won, and from 2 up if open."""
+    still_open = np.flatnonzero(~(wins | losses))
+    first, numbers = distinct(keys.take(still_open))
+    rows = wins.astype(np.int32)
+    rows[still_open] = numbers + 2
+    return still_open.take(first), rows
+
+
+def distinct(keys: Keys) -> tuple[Integers, Integers]:
+    """An index of each distinct key, and each key's rank among them. It is `np.unique`, but several times faster."""
+    count = len(keys)
+    highest = int(keys.max(initial=0))
+    if highest < 4 * count:
+        table = np.full(highest + 1, -1, np.int32)
+        table[keys.view(np.int64)] = np.arange(count, dtype=np.int32)
+        present = np.flatnonzero(table >= 0)
+        first = table.take(present)
+        table[present] = np.arange(len(present), dtype=np.int32)
+        return first, table.take(keys.view(np.int64))
+    shift = count.bit_length()
+    if highest.bit_length() + shift <= 64:
+        # Sorting each key with its index in its low bits avoids an indirect sort.
+        ordered = keys << np.uint64(shift)
+        ordered |= np.arange(count, dtype=np.uint64)
+        ordered.sort()
+        order = (ordered & np.uint64((1 << shift) - 1)).view(np.int64)
+        ordered >>= np.uint64(shift)
+    else:
+        order = keys.argsort()
+        ordered = keys.take(order)
+    fresh = np.ones(count, bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=fresh[1:])
+    ranks = np.empty(count, np.int32)
+    ranks[order] = fresh.cumsum(dtype=np.int32) - 1
+    return order[fresh], ranks
+
+
+def packed(digits: Iterable[tuple[States, int]], count: int) -> Keys:
+    """One key for each of `count` states, from rows of digits that are each below their radix."""
+    keys, span = np.zeros(count, np.uint64), 1
+    for row, radix in digits:
+        if span * radix >= 1 << 63:
+            first, ranks = distinct(keys)
+            keys, span = ranks.astype(np.uint64), len(first)
+        keys *= np.uint64(radix)
+        keys += row
+        span *= radix
+    return keys

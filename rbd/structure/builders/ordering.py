@@ -1,0 +1,90 @@
+"""Orders in which few nodes are half decided at any time, found from the graph alone."""
+
+import heapq
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+Adjacency = Sequence[Sequence[int]]
+
+WIDEST = 62
+"""No order is sought past this many half-decided nodes."""
+
+_MOST_NODES = 6000  # sets of nodes are the bits of integers here, so a search costs the square of their number
+_WIDEST_BEAM = 512
+_STATES_PER_STEP = 400  # a builder handles this many states while the search moves one plan on by one node
+
+
+class _Plan(NamedTuple):
+    """The start of an order, as its last node and the plan before that."""
+
+    cost: float
+    decided: int
+    boundary: int
+    wanted: int
+    """The nodes that some node on the boundary waits for."""
+    ready: int
+    node: int
+    earlier: "_Plan | None"
+
+
+def breadth_first(neighbours: Adjacency, start: int) -> list[int]:
+    order, seen = [start], {start}
+    for node in order:
+        fresh = sorted((other for other in neighbours[node] if other not in seen), key=lambda n: len(neighbours[n]))
+        seen.update(fresh)
+        order += fresh
+    return order
+
+
+def worth_searching(beam: int, nodes: int, states: float) -> bool:
+    """Whether a search with this beam is cheap beside building `states` states, or the most that can be built."""
+    return beam <= _WIDEST_BEAM and beam * nodes * _STATES_PER_STEP < min(states, 1e8)
+
+
+def narrow_order(
+    touches: Adjacency, start: int, beam: int, growth: float, waits_for: Adjacency = ()
+) -> list[int] | None:
+    """The best order that a beam search finds, or None where the graph is too large or too wide for one.
+
+    Deciding a node puts those that it `touches` on the boundary, and a boundary of `w` nodes costs `growth ** w`.
+    Where `waits_for` is given, a node is decided only after those that it lists.
+    """
+    if len(touches) > _MOST_NODES:
+        return None
+    touched, awaited = [_mask(nodes) for nodes in touches], [_mask(nodes) for nodes in waits_for]
+    plans = [_Plan(0, 0, 1 << start, 0, _mask(node for node, mask in enumerate(awaited) if not mask), start, None)]
+    for _ in touches:
+        options: dict[int, tuple[int, float, int, int, int]] = {}
+        for index, (cost, decided, boundary, wanted, ready, *_) in enumerate(plans):
+            for node in _members(((boundary | wanted) & ready or ready & -ready) if waits_for else boundary):
+                now = decided | 1 << node
+                if now not in options or cost < options[now][1]:
+                    widened = (boundary | touched[node]) & ~now
+                    options[now] = widened.bit_count(), cost, index, node, widened
+        best = heapq.nsmallest(beam, options.values())
+        if best[0][0] > WIDEST:
+            return None
+        earlier, plans = plans, []
+        for width, cost, index, node, boundary in best:
+            plan = earlier[index]
+            decided, wanted, ready = plan.decided | 1 << node, plan.wanted, plan.ready & ~(1 << node)
+            for other in touches[node] if waits_for else ():
+                wanted |= awaited[other]
+                ready |= (not awaited[other] & ~decided) << other
+            plans.append(_Plan(cost + growth ** min(width, WIDEST), decided, boundary, wanted, ready, node, plan))
+    order, plan = [], plans[0]
+    while plan.earlier:
+        order.append(plan.node)
+        plan = plan.earlier
+    return order[::-1]
+
+
+def _mask(nodes: Iterable[int]) -> int:
+    return sum(1 << node for node in nodes)
+
+
+def _members(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest

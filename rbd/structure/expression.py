@@ -1,0 +1,141 @@
+"""A system's structure as a formula, in four forms, as text and as LaTeX."""
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from rbd import limits
+from rbd.diagram.diagram import Diagram
+from rbd.errors import ModelError, printable, quoted, suggestion
+from rbd.recursion import Recursive, unwind
+from rbd.structure.nesting import nested, too_long
+from rbd.structure.polynomial import Polynomial
+from rbd.structure.sets import MinimalSets
+from rbd.structure.structure import Structure, structure_of
+from rbd.structure.terms import Gate, Term
+
+Form = Literal["max-min", "min-max", "nested", "polynomial"]
+
+_MOST_SETS = 100_000
+_MOST_NAMES = 3_000_000
+_LATEX = {"\\": r"\backslash", "^": r"\hat{}", "~": r"\sim", "<": "<", ">": ">", "|": "|"} | {
+    c: f"\\{c}" for c in "#$%&_{}"
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Expression:
+    """What `expression` gives. It prints as its `text`, and a notebook shows its `latex` as mathematics.
+
+    >>> print(rbd.expression(bridge, "min-max").latex)
+    \\min(\\max(A, B), \\max(C, D), \\max(A, D, E), \\max(B, C, E))
+    """
+
+    form: Form
+    text: str
+    latex: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_latex_(self) -> str | None:
+        return f"${self.latex}$" if len(self.latex) < 20_000 else None
+
+
+def expression(diagram: Diagram, form: Form = "max-min", *, max_nodes: int = limits.DECISION_NODES) -> Expression:
+    """The system's lifetime, or its state, in terms of its blocks'.
+
+    "max-min" runs over the minimal path sets, and "min-max" over the minimal cut sets. "nested" is factored, and
+    keeps votes whole as `k_of_n`. "polynomial" is the reliability in terms of the blocks' reliabilities.
+
+    >>> rbd.expression(bridge)
+    max(min(A, C), min(B, D), min(A, D, E), min(B, C, E))
+    """
+    if form not in get_args(Form):
+        raise ModelError(f"there is no form {quoted(form)}{suggestion(str(form), get_args(Form))}")
+    structure = structure_of(diagram)
+    symbols = [_latex_name(name) for name in structure.names]
+    if form == "polynomial":
+        leaves = [Polynomial({(component,): 1}) for component in range(len(symbols))]
+        polynomial = Polynomial.of(structure.compiled(max_nodes).polynomial(leaves))
+        factors = [name if name.isidentifier() else _in_quotes(name) for name in structure.names]
+        return Expression(form, _sum(polynomial, factors, "*"), _sum(polynomial, symbols, r" \cdot "))
+    tree = nested(structure.tree) if form == "nested" else _two_levels(structure, form == "min-max", max_nodes)
+    names = [_in_quotes(name) if _needs_quotes(name) else name for name in structure.names]
+    text = _written(tree, names, "", lambda k: f"k_of_n({k}, ")
+    return Expression(
+        form, text, _written(tree, symbols, "\\", lambda k: rf"\operatorname{{k\text{{-}}of\text{{-}}n}}({k}; ")
+    )
+
+
+def _two_levels(structure: Structure, cuts: bool, max_nodes: int) -> Term | None:
+    sets = MinimalSets(structure, cuts, None, None, max_nodes)
+    if sets.count > _MOST_SETS:
+        raise too_long()
+    terms: list[Term] = []
+    names = 0
+    for members in sets._members():
+        if (names := names + len(members)) > _MOST_NAMES:
+            raise too_long()
+        if members:
+            terms.append(members[0] if len(members) == 1 else Gate(1 if cuts else len(members), [*members]))
+    return Gate(len(terms) if cuts else 1, terms) if len(terms) > 1 else next(iter(terms), None)
+
+
+def _written(tree: Term | None, names: Sequence[str], prefix: str, vote: Callable[[int], str]) -> str:
+    """A tree without meshes, as calls of min and max."""
+    pieces: list[str] = []
+
+    def write(term: Term) -> Recursive[None]:
+        if len(pieces) > 2 * _MOST_NAMES:
+            raise too_long()
+        if isinstance(term, int):
+            pieces.append(names[term])
+            return
+        assert isinstance(term, Gate)
+        pieces.append(
+            f"{prefix}max(" if term.k == 1 else f"{prefix}min(" if term.k == len(term.parts) else vote(term.k)
+        )
+        for part in term.parts:
+            yield write(part)
+            pieces.append(", ")
+        pieces[-1] = ")"
+
+    if tree is None:
+        return "1"
+    unwind(write(tree))
+    return "".join(pieces)
+
+
+def _sum(polynomial: Polynomial, names: Sequence[str], times: str) -> str:
+    pieces = []
+    for members, coefficient in sorted(polynomial.terms.items(), key=lambda term: (len(term[0]), term[0])):
+        factors = [str(abs(coefficient))] * (abs(coefficient) != 1 or not members) + [names[m] for m in members]
+        pieces += ["+" if coefficient > 0 else "-", times.join(factors)]
+    return " ".join(pieces).removeprefix("+ ")
+
+
+def _needs_quotes(name: str) -> bool:
+    """Whether a name could be taken for a part of the formula around it."""
+    unbracketed = re.sub(r"(?<= )\([^()]*\)", "", name)
+    return (
+        name != name.strip()
+        or not name.isprintable()
+        or name == "1"
+        or any(c in unbracketed for c in '(),"')
+        or "," in name
+    )
+
+
+def _in_quotes(name: str) -> str:
+    return printable(json.dumps(name, ensure_ascii=False))
+
+
+def _latex_name(name: str) -> str:
+    """A name as mathematics. Special characters stand outside \\text, where LaTeX, MathJax and KaTeX agree on them."""
+    if re.fullmatch("[A-Za-z]", name):
+        return name
+    runs = re.split(r"([\\^~<>|#$%&_{}])", printable(name))
+    return "".join(f"{{{_LATEX[run]}}}" if run in _LATEX else f"\\text{{{run}}}" for run in runs if run)

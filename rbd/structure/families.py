@@ -1,0 +1,109 @@
+"""Families of sets that are added and multiplied without being listed, and then listed best first."""
+
+import heapq
+from collections.abc import Callable, Iterator
+from itertools import count
+from typing import Any
+
+from rbd.recursion import Recursive, unwind
+
+Entry = tuple[Any, int, tuple[int, ...]]
+"""A set as it sorts: by its cost, then by its size, then by its members."""
+
+Join = Callable[[Entry, Entry], Entry]
+
+
+class Family:
+    """Sets in rising order. `+` unites two families, and `*` joins each set of one to each set of the other.
+
+    A family knows its first set at once, and finds each further one from those of its two halves when asked.
+    """
+
+    __slots__ = ("_halves", "_is_product", "_join", "_waiting", "found")
+
+    def __init__(self, join: Join, *first: Entry) -> None:
+        self._join = join
+        self.found = list(first)
+        self._halves: tuple[Family, Family] | None = None
+        self._is_product = False
+        self._waiting: list[Any] | None = None
+
+    def __add__(self, other: "Family") -> "Family":
+        if not (self.found and other.found):
+            return self if self.found else other
+        return self._of(other, min(self.found[0], other.found[0]), is_product=False)
+
+    def __mul__(self, other: "Family") -> "Family":
+        if not self.found or (other.found and not other.found[0][1]):
+            return self
+        if not other.found or not self.found[0][1]:
+            return other
+        return self._of(other, self._join(self.found[0], other.found[0]), is_product=True)
+
+    def __iter__(self) -> Iterator[Entry]:
+        for index in count():
+            if not unwind(self._has(index)):
+                return
+            yield self.found[index]
+
+    def _of(self, other: "Family", first: Entry, is_product: bool) -> "Family":
+        family = Family(self._join, first)
+        family._halves, family._is_product = (self, other), is_product
+        return family
+
+    def _has(self, index: int) -> Recursive[bool]:
+        """Whether there is a set at `index`, which is at most one past those found. If so, it is found."""
+        if index == len(self.found) and self._halves:
+            entry = yield (self._next_product if self._is_product else self._next_in_union)(*self._halves)
+            if entry:
+                self.found.append(entry)
+            else:
+                self._halves = self._waiting = None
+        return index < len(self.found)
+
+    def _next_in_union(self, left: "Family", right: "Family") -> Recursive[Entry | None]:
+        """`_waiting` counts the sets that have been taken from each half."""
+        taken = self._waiting = self._waiting or ([1, 0] if self.found[0] is left.found[0] else [0, 1])
+        offers: list[tuple[Entry, int]] = []
+        for side, half in enumerate((left, right)):
+            if taken[side] < len(half.found) or (yield half._has(taken[side])):
+                offers.append((half.found[taken[side]], side))
+        if not offers:
+            return None
+        side = min(offers)[1]
+        taken[side] += 1
+        return min(offers)[0]
+
+    def _next_product(self, left: "Family", right: "Family") -> Recursive[Entry | None]:
+        """`_waiting` is a heap of joined pairs, with the one that was taken last on top."""
+        heap = self._waiting = self._waiting or [(self.found[0], 0, 0)]
+        _, i, j = heapq.heappop(heap)
+        if (yield right._has(j + 1)):
+            heapq.heappush(heap, (self._join(left.found[i], right.found[j + 1]), i, j + 1))
+        if j == 0 and (yield left._has(i + 1)):
+            heapq.heappush(heap, (self._join(left.found[i + 1], right.found[0]), i + 1, 0))
+        return heap[0][0] if heap else None
+
+
+class BySize:
+    """Counts or families, kept apart by the size of their sets. Sets that grow past `largest` are dropped."""
+
+    __slots__ = ("largest", "sizes")
+
+    def __init__(self, largest: int, sizes: dict[int, Any]) -> None:
+        self.largest = largest
+        self.sizes = sizes
+
+    def __add__(self, other: "BySize") -> "BySize":
+        sizes = dict(self.sizes)
+        for size, sets in other.sizes.items():
+            sizes[size] = sizes[size] + sets if size in sizes else sets
+        return BySize(self.largest, sizes)
+
+    def __mul__(self, other: "BySize") -> "BySize":
+        sizes: dict[int, Any] = {}
+        for first, left in self.sizes.items():
+            for second, right in other.sizes.items():
+                if (size := first + second) <= self.largest:
+                    sizes[size] = sizes[size] + left * right if size in sizes else left * right
+        return BySize(self.largest, sizes)

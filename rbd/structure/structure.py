@@ -1,0 +1,46 @@
+"""A diagram's structure, worked out when first needed and shared by every evaluator, time and what-if."""
+
+from functools import cached_property
+from numbers import Integral
+from weakref import WeakKeyDictionary
+
+from rbd import limits
+from rbd.diagram.circuit import Circuit
+from rbd.diagram.diagram import Diagram
+from rbd.errors import ModelError, quoted
+from rbd.structure.compiled import Compiled
+from rbd.structure.decomposition import decompose
+from rbd.structure.maxmin import MaxMin
+
+
+class Structure:
+    """The tree of a circuit, with the two ways to evaluate it."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        self.names = circuit.names
+        self.tree = decompose(circuit)
+        self._compiled: Compiled | None = None
+
+    @cached_property
+    def maxmin(self) -> MaxMin:
+        return MaxMin(self.tree, len(self.names))
+
+    def compiled(self, max_nodes: int = limits.DECISION_NODES) -> Compiled:
+        """The decision diagrams, which are built within `max_nodes` unless they already exist."""
+        if not isinstance(max_nodes, Integral) or max_nodes < 1:
+            raise ModelError(f"max_nodes must be a whole number from 1 up, not {quoted(max_nodes)}")
+        if self._compiled is None:
+            self._compiled = Compiled(self.tree, len(self.names), max_nodes)
+        return self._compiled
+
+
+_STRUCTURES: WeakKeyDictionary[Circuit, Structure] = WeakKeyDictionary()
+
+
+def structure_of(diagram: Diagram) -> Structure:
+    if not isinstance(diagram, Diagram):
+        raise ModelError(f"expected a Diagram, not {quoted(diagram)}. Read a file with rbd.load")
+    circuit = diagram._circuit
+    if circuit not in _STRUCTURES:
+        _STRUCTURES[circuit] = Structure(circuit)
+    return _STRUCTURES[circuit]

@@ -1,0 +1,131 @@
+"""Series, parallel and votes over independent inputs. Nothing is subtracted, so every result keeps its digits."""
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from rbd import limits
+from rbd.arrays import Floats, Tails, chunks
+from rbd.progress import tracked
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """Works when `k` of its `n` inputs do. Arrays have a row for each input."""
+
+    k: int
+    n: int
+
+    @property
+    def dual(self) -> "Threshold":
+        """The gate that says when this one fails, from which inputs have."""
+        return Threshold(self.n - self.k + 1, self.n)
+
+    @property
+    def size(self) -> int:
+        """The nodes of its decision diagram."""
+        return self.k * self.dual.k
+
+    @property
+    def relevant(self) -> Sequence[int]:
+        return range(self.n)
+
+    def tails(self, up: Floats, down: Floats) -> Tails:
+        if self.k > self.dual.k:
+            return self.dual.tails(down, up)[::-1]
+        if self.k == 1:
+            return _any(up, down)
+        works, fails = np.empty((2, up.shape[1]))
+        for chunk in chunks(up.shape[1], self.k, 1 << 16):
+            *_, counts = self._counts(up[:, chunk], down[:, chunk])
+            works[chunk], fails[chunk] = counts[-1], counts[:-1].sum(axis=0)
+        return works, fails
+
+    def birnbaum(self, up: Floats, down: Floats, precise: bool) -> Floats:
+        """For each input, the probability that exactly `k - 1` of the others work."""
+        if self.k > self.dual.k:
+            return self.dual.birnbaum(down, up, precise)
+        result = np.ones_like(up)
+        if self.k == 1:
+            np.cumprod(down[:-1], axis=0, out=result[1:])
+            result[:-1] *= np.cumprod(down[:0:-1], axis=0)[::-1]
+            return result
+        if self.size > 4 * limits.DECISION_NODES:
+            raise limits.out_of_nodes(limits.DECISION_NODES)
+        for chunk in chunks(up.shape[1], self.size):
+            works, fails = up[:, chunk], down[:, chunk]
+            before = [counts[self._band(i)].copy() for i, counts in enumerate(self._counts(works, fails))]
+            completes = np.zeros((self.k + 1, works.shape[1]))  # whether the later inputs bring a count to k - 1
+            completes[self.k - 1] = 1
+            for i in reversed(range(self.n)):
+                result[i, chunk] = (before[i] * completes[self._band(i)]).sum(axis=0)
+                completes[:-1] = completes[:-1] * fails[i] + completes[1:] * works[i]
+        return result
+
+    def cut_unions(self, up: Floats, down: Floats, max_nodes: int) -> Floats:
+        """For each input, the probability that the rest of some minimal cut set with it has failed."""
+        return self.tails(up, down)[1] + up * self.birnbaum(up, down, True)
+
+    def minimal_sets(self, cuts: bool, inputs: Sequence[Any], none: Any, empty: Any, max_nodes: int) -> Any:
+        k = self.dual.k if cuts else self.k
+        if k in (1, self.n):
+            return balanced(operator.add if k == 1 else operator.mul, inputs)
+        if self.size > max_nodes:
+            raise limits.out_of_nodes(max_nodes)
+        choices = [empty] + [none] * k
+        for i, family in tracked("finding minimal sets", enumerate(reversed(inputs)), self.n):
+            for j in range(min(i + 1, k), max(0, k - self.n + i), -1):
+                choices[j] = family * choices[j - 1] + choices[j]
+        return choices[k]
+
+    def polynomial(self, inputs: Sequence[Any]) -> Any:
+        if self.k == self.n:
+            return balanced(operator.mul, inputs)
+        if self.k == 1:
+            return 1 - balanced(operator.mul, [1 - value for value in inputs])
+        at_least: list[Any] = [1] + [0] * self.k
+        for i, value in enumerate(inputs):
+            for j in range(min(i + 1, self.k), max(0, self.k - self.n + i), -1):
+                at_least[j] = at_least[j] + value * (at_least[j - 1] - at_least[j])
+        return at_least[self.k]
+
+    def _band(self, i: int) -> slice:
+        """The counts of working inputs that leave the outcome open before input `i`."""
+        return slice(max(0, self.k - self.n + i), min(i + 1, self.k))
+
+    def _counts(self, up: Floats, down: Floats) -> Iterator[Floats]:
+        """The distribution of the count before each input, and after the last. Counting stops once all is settled."""
+        counts = np.zeros((self.k + 1, up.shape[1]))
+        counts[0] = 1
+        for i in range(self.n):
+            yield counts
+            band = self._band(i)
+            moving = counts[band] * up[i]
+            counts[band] *= down[i]
+            counts[band.start + 1 : band.stop + 1] += moving
+        yield counts
+
+
+def _any(up: Floats, down: Floats) -> Tails:
+    """Inputs in parallel, joined in pairs so that rounding grows with the logarithm of their number."""
+    while len(up) > 1:
+        half = len(up) // 2
+        works = up[:half] + down[:half] * up[half : 2 * half]
+        fails = down[:half] * down[half : 2 * half]
+        if len(up) % 2:
+            works[0] += fails[0] * up[-1]
+            fails[0] *= down[-1]
+        up, down = works, fails
+    return up[0], down[0]
+
+
+def balanced(join: Callable[[Value, Value], Value], values: Sequence[Value]) -> Value:
+    """Join values in pairs, so that no operand grows long before it must."""
+    while len(values) > 1:
+        values = [*map(join, values[::2], values[1::2]), *values[len(values) & ~1 :]]
+    return values[0]
