@@ -12,6 +12,18 @@ from rbd.diagram.block import Block, SameAs, Vote
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.networks import from_networkx, to_networkx
 from rbd.errors import LimitError, ModelError, RBDError
+from rbd.evaluators.base import Evaluator
+from rbd.evaluators.choice import evaluator
+from rbd.evaluators.evaluation import Evaluation, evaluate
+from rbd.evaluators.exact import SteadyState
+from rbd.evaluators.grades import FuzzyReliability, crisp_rate, crisp_reliability
+from rbd.evaluators.mixed import Mixed
+from rbd.evaluators.possibility import Possibility
+from rbd.evaluators.probability import Probability
+from rbd.evaluators.ranking import Ranking
+from rbd.evaluators.sets import cut_sets, path_sets
+from rbd.evaluators.simulation import Estimate, simulate
+from rbd.evaluators.uncertainty import Uncertainty
 from rbd.formats.registry import load, save
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.fuzzy import (
@@ -27,6 +39,9 @@ from rbd.lifetimes.fuzzy import (
 from rbd.lifetimes.random import Exponential, Gamma, Lognormal, Normal, Weibull
 from rbd.lifetimes.standby import Standby
 from rbd.lifetimes.uncertain import UncertainLinear, UncertainLognormal, UncertainNormal, UncertainPoints, Zigzag
+from rbd.structure.expression import Expression, expression
+from rbd.structure.sets import MinimalSets
+from rbd.structure.signature import signature
 from rbd.version import VERSION
 
 __version__ = VERSION
@@ -64,11 +79,16 @@ if not TYPE_CHECKING:
 __all__ = [
     "Block",
     "Diagram",
+    "Estimate",
+    "Evaluation",
+    "Evaluator",
     "Exponential",
+    "Expression",
     "FuzzyGaussian",
     "FuzzyPi",
     "FuzzyPoints",
     "FuzzyRamp",
+    "FuzzyReliability",
     "FuzzyS",
     "FuzzySine",
     "FuzzyTrapezoid",
@@ -77,30 +97,46 @@ __all__ = [
     "Lifetime",
     "LimitError",
     "Lognormal",
+    "MinimalSets",
+    "Mixed",
     "ModelError",
     "Normal",
+    "Possibility",
+    "Probability",
     "RBDError",
+    "Ranking",
     "SameAs",
     "Standby",
+    "SteadyState",
     "UncertainLinear",
     "UncertainLognormal",
     "UncertainNormal",
     "UncertainPoints",
+    "Uncertainty",
     "Vote",
     "Weibull",
     "Zigzag",
     "consistency",
+    "crisp_rate",
+    "crisp_reliability",
+    "cut_sets",
     "draw",
+    "evaluate",
+    "evaluator",
+    "expression",
     "fit",
     "fit_intervals",
     "from_networkx",
     "k_of_n",
     "load",
     "parallel",
+    "path_sets",
     "plot",
     "report",
     "save",
     "series",
+    "signature",
+    "simulate",
     "to_networkx",
     "to_possibility",
     "to_probability",

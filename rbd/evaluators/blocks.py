@@ -1,0 +1,142 @@
+"""A diagram's components as one semantics reads them, and what has to be said about that reading."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbd.arrays import Floats, as_floats
+from rbd.diagram.diagram import Diagram
+from rbd.errors import ModelError, Problems, joined, listed, quoted, suggestion
+from rbd.evaluators.what_if import held
+from rbd.lifetimes.base import Kind, Semantics
+from rbd.lifetimes.curves import Curves
+from rbd.lifetimes.fixed import Fixed
+from rbd.lifetimes.quantities import MOMENT, spelling
+
+_OWN_SEMANTICS: dict[Kind, Semantics] = {"random": "probability", "fuzzy": "possibility", "uncertain": "uncertainty"}
+_READINGS = {
+    "possibility": "a possibility, by doubling the weight of the nearer tail",
+    "uncertainty": "a belief, through the survival curve",
+}
+_NOTABLE_WEIGHT = 1e-6
+
+
+def semantics_for(diagram: Diagram, asked: str | None) -> Semantics:
+    """The semantics that is asked for, or else the one that the kinds of the blocks call for."""
+    if asked is None:
+        kinds = {kind for component in diagram._components if (kind := component.lifetime.kind)} or {"random"}
+        return _OWN_SEMANTICS[kinds.pop()] if len(kinds) == 1 else "mixed"
+    choices: tuple[Semantics, ...] = get_args(Semantics)
+    if spelling(asked) not in choices:
+        raise ModelError(f"there is no semantics {quoted(asked)}{suggestion(str(asked), choices)}")
+    return choices[choices.index(spelling(asked))]
+
+
+class Blocks:
+    """The lifetimes that an evaluator works on. A block that is held up or down is a bare 1 or 0."""
+
+    def __init__(
+        self, diagram: Diagram, semantics: Semantics, up: Iterable[str] = (), down: Iterable[str] = ()
+    ) -> None:
+        self._diagram = diagram
+        self._semantics = semantics
+        self.held = held(diagram, up, down)
+        self.names = [component.name for component in diagram._components]
+        self._given = [component.lifetime for component in diagram._components]
+        for number, works in self.held.items():
+            self._given[number] = Fixed(float(works))
+        self._refuse_undefined()
+        self.lifetimes = list(self._given)
+        problems = Problems()
+        for number, lifetime in enumerate(self._given if semantics in _READINGS else ()):
+            try:
+                self.lifetimes[number] = lifetime._under(semantics)
+            except ModelError as error:
+                problems.adopt(error, f"block {quoted(self.names[number])}")
+        problems.raise_any()
+        self.curves = Curves(self.lifetimes)
+
+    @cached_property
+    def timed(self) -> bool:
+        """Whether any block of the model depends on time."""
+        return not all(isinstance(component.lifetime, Fixed) for component in self._diagram._components)
+
+    @cached_property
+    def repairs(self) -> dict[int, float]:
+        """The `mttr` of each block that is repaired."""
+        components = enumerate(self._diagram._components)
+        return {number: c.mttr for number, c in components if c.mttr is not None and number not in self.held}
+
+    def of_kind(self, *kinds: Kind) -> list[int]:
+        return [number for number, lifetime in enumerate(self._given) if lifetime.kind in kinds]
+
+    def named(self, numbers: Iterable[int]) -> list[str]:
+        return [self.names[number] for number in numbers]
+
+    def times(self, time: ArrayLike | None) -> Floats:
+        """The times that a caller means. A text may carry a unit, and none is needed where nothing depends on it."""
+        if time is None:
+            if changing := [
+                name for name, lifetime in zip(self.names, self._given, strict=True) if not isinstance(lifetime, Fixed)
+            ]:
+                raise ModelError(f"a time is needed, since {quoted(changing[0])} depends on it. Give one (--time)")
+            return np.zeros(())
+        if isinstance(time, str):
+            time = MOMENT.read("a time", time, self._diagram.time_unit)
+        elif isinstance(time, list | tuple):
+            time = [self.times(each) if isinstance(each, str) else each for each in time]
+        times = as_floats(time)
+        if (times < 0).any():
+            raise ModelError(f"a time must be zero or more, not {times.min():g}")
+        return times
+
+    def notes(self) -> list[str]:
+        notes = []
+        for works, word in (True, "up"), (False, "down"):
+            if numbers := sorted(number for number in self.held if self.held[number] == works):
+                notes.append(f"held {word}: {listed(self.named(numbers))}")
+        if self._semantics in _READINGS:
+            for kind in [kind for kind, own in _OWN_SEMANTICS.items() if own != self._semantics]:
+                if numbers := self.of_kind(kind):
+                    notes.append(f"{kind}, but read as {_READINGS[self._semantics]}: {self._all(numbers)}")
+        if self._semantics == "possibility":
+            bare = [n for n, given in enumerate(self._given) if given.kind is None and given != self.lifetimes[n]]
+            if bare := [number for number in bare if number not in self.held]:
+                notes.append(
+                    f"a bare number is read as a possibility, whose necessity is 0: {self._all(bare)}. "
+                    "Write {necessity: x} or {probability: x} if that is what it means"
+                )
+        early = self.curves.tails(np.array([-5e-324]))[1][:, 0]
+        if numbers := [
+            int(n) for n in np.flatnonzero(early > _NOTABLE_WEIGHT) if not isinstance(self._given[n], Fixed)
+        ]:
+            notes.append(
+                f"weight below time 0 (up to {early[numbers].max():.2g}) counts as failure at time 0: "
+                + self._all(numbers)
+            )
+        return notes
+
+    def _all(self, numbers: Sequence[int]) -> str:
+        return listed(self.named(numbers), len(numbers))
+
+    def _refuse_undefined(self) -> None:
+        if self._semantics in _READINGS:
+            if causes := [component.name for component in self._diagram._components if component.is_common_cause]:
+                raise ModelError(
+                    f"a common cause is not defined under {self._semantics}, where splitting a block would raise its "
+                    f"value: {listed(causes)}. Use the semantics probability or mixed"
+                )
+        elif self._semantics == "probability" and (judged := self.of_kind("fuzzy", "uncertain")):
+            by_kind = defaultdict(list)
+            for number in judged:
+                by_kind[self._given[number].kind].append(self.names[number])
+            found = joined(
+                f"{listed(names)} {'is' if len(names) == 1 else 'are'} {kind}" for kind, names in by_kind.items()
+            )
+            raise ModelError(
+                f"probability needs random blocks, and {found}. Use the semantics mixed, in which each keeps its kind"
+            )

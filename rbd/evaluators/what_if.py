@@ -1,0 +1,46 @@
+"""Blocks that are held up or down."""
+
+from collections.abc import Iterable
+
+from rbd.diagram.diagram import Diagram
+from rbd.diagram.names import Names
+from rbd.diagram.references import all_blocks, original
+from rbd.errors import ModelError, Problems, listed, quoted
+
+
+def components_named(diagram: Diagram, names: Iterable[str] | str) -> set[int]:
+    """The components that some names stand for. A sub-diagram's name stands for all that is in it."""
+    typed = [names] if isinstance(names, str) else [str(name) for name in names]
+    if not typed:
+        return set()
+    blocks = all_blocks(diagram.blocks)
+    index = {component.name: number for number, component in enumerate(diagram._components)}
+    known = Names(dict.fromkeys([*blocks, *index]))
+    problems = Problems()
+    found = set()
+    for name in typed:
+        with problems.within(""):
+            name = known.find(name)
+            name = original(name, blocks) if name in blocks else name
+            if name in index:
+                found.add(index[name])
+            elif inner := blocks[name].diagram:
+                found.update(index[f"{name}/{component.name}"] for component in inner._components)
+            else:
+                raise ModelError(f"{quoted(name)} always works. Name a block that can fail")
+    problems.raise_any()
+    return found
+
+
+def held(diagram: Diagram, up: Iterable[str] | str, down: Iterable[str] | str) -> dict[int, bool]:
+    """Whether each component that is held is held up."""
+    problems = Problems()
+    ups: set[int] = set()
+    downs: set[int] = set()
+    for word, names, found in ("up", up, ups), ("down", down, downs):
+        with problems.within(word):
+            found |= components_named(diagram, names)
+    if both := [diagram._components[number].name for number in sorted(ups & downs)]:
+        problems.add(f"{listed(both)} cannot be both up and down. Choose one")
+    problems.raise_any()
+    return dict.fromkeys(ups, True) | dict.fromkeys(downs, False)
