@@ -1,0 +1,6 @@
+"""`python -m rbd`, for machines on which another program is called rbd."""
+
+from rbd.cli import main
+
+if __name__ == "__main__":
+    main()

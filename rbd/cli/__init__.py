@@ -1,0 +1,5 @@
+"""Arguments in; tables, JSON or CSV out. Nothing is computed here."""
+
+from rbd.cli.app import main
+
+__all__ = ["main"]

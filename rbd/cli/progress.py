@@ -1,0 +1,49 @@
+"""A progress bar for calculations that take long, shown only on a terminal."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rbd.progress import watcher
+
+_PATIENCE = 1.0  # seconds before the bar appears
+_bars: list[Any] = []
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    due = time.monotonic() + _PATIENCE
+
+    def report(task: str, share: float) -> None:
+        nonlocal due
+        if (now := time.monotonic()) > due:
+            due = now + 0.1
+            bar = _bars[0] if _bars else _new_bar()
+            bar.update(bar.task_ids[0], description=task, completed=share, refresh=True)
+
+    token = watcher.set(report if sys.stderr.isatty() else None)
+    try:
+        yield
+    finally:
+        watcher.reset(token)
+        clear_progress()
+
+
+def clear_progress() -> None:
+    """Take the bar away, before a result is printed."""
+    while _bars:
+        _bars.pop().stop()
+
+
+def _new_bar() -> Any:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+    columns = "{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bar.add_task("", total=1)
+    bar.start()
+    _bars.append(bar)
+    return bar
