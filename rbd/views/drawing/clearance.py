@@ -80,12 +80,12 @@ class Paper:
 
     def take_beside(self, centre: complex, radius: float, width: float, height: float) -> complex:
         """Put a rectangle next to a symbol, on its emptiest side."""
-        dx, dy, corner = width / 2 + radius + 3, height / 2 + radius + 2, 0.35 * radius + 1
+        dx, dy, corner = width / 2 + radius + 5, height / 2 + radius + 3, 0.35 * radius + 1
         offsets = [complex(0, -dy), complex(0, dy), complex(dx, 0), complex(-dx, 0)]
         offsets += (complex(a * (dx - corner), b * (dy - corner)) for a in (1, -1) for b in (-1, 1))
         offsets += (complex(a * dx / 2, b * dy) for a in (1, -1) for b in (-1, 1))
         offsets += (complex(a * dx, b * dy / 2) for a in (1, -1) for b in (-1, 1))
-        return self.take((centre + offset for offset in offsets), width, height)
+        return self.take((centre + offset for offset in offsets), width + 6, height + 2)
 
 
 def _cells(centre: complex, width: float, height: float) -> Iterable[tuple[int, int]]:

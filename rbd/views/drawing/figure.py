@@ -1,6 +1,6 @@
 """A part's geometry, before it has a place of its own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rbd.views.drawing.ink import Point
@@ -9,6 +9,7 @@ from rbd.views.drawing.nodes import Node
 LEAD = 18.0
 """The length of the wire between a bus bar and what hangs on it."""
 ROW_GAP = 16.0
+STAGE_GAP = 24.0
 LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, -1.0), (0.0, 1.0)
 
 
@@ -63,6 +64,16 @@ class Figure:
             for part, (x, y), mirror in reversed(figure.parts):
                 origin = outer.at((x + part.width * mirror, y))
                 stack.append((part, _Placement(*origin, -outer.sense if mirror else outer.sense)))
+
+
+def in_a_row(stages: Sequence[Figure]) -> Figure:
+    figure = Figure()
+    for index, stage in enumerate(stages):
+        x = figure.width + STAGE_GAP * (index > 0)
+        figure.wire((figure.width, 0), (x, 0))
+        figure.place(stage, x, 0)
+        figure.width = x + stage.width
+    return figure
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ def heights(
         """The best solutions have a highest and a lowest one, and the mean of those two is the symmetric one."""
         costs = (np.r_[np.full(count, lean / count), weights, weights] for lean in (0.1, -0.1))
         highest, lowest = (linprog(cost, apart, least, equal, np.zeros(equal.shape[0]), bounds).x for cost in costs)
-        return np.asarray(highest[:count] + lowest[:count]) / 2
+        return np.asarray((highest + lowest)[:count] / 2, float)
 
     # A mean leaves small steps in wires. A second round, in which the shortest steps cost most, irons them out.
     starts, ends = np.transpose(pulls)

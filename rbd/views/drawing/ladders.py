@@ -1,13 +1,14 @@
-"""Finding bridges, and ladders of several rungs, in a netlist."""
+"""Finding bridges, and ladders of several rails and rungs, in a netlist."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
+from itertools import pairwise
 
 from rbd.views.drawing.netlist import Netlist
-from rbd.views.drawing.parts import WIRE, Ladder, Link, OneWay, Part, Rung
+from rbd.views.drawing.parts import WIRE, Ladder, Link, OneWay, Part, Rung, Tie, is_reversible, shows_direction
 
-_Step = tuple[int, Link]
-"""A link of a rail, with the net at its near end."""
+_Bay = list[tuple[int, Link]]
+"""A link on each rail, with the net at its near end."""
 
 
 def straighten_rung(netlist: Netlist, net: int) -> None:
@@ -29,6 +30,7 @@ def straighten_rung(netlist: Netlist, net: int) -> None:
         and [rail.tail for rail in rails] == [feed.tail for feed in feeds]
         and {rail.head for rail in rails} == {drain.head for drain in drains}
         and all(len(netlist.inputs(drain.head)) == 2 for drain in drains)
+        and is_reversible(rung.part)
     ):
         netlist.remove(*feeds, rung, *drains)
         netlist.add(replace(rung, tail=feeds[0].tail, head=feeds[1].tail, two_way=True))
@@ -36,45 +38,54 @@ def straighten_rung(netlist: Netlist, net: int) -> None:
 
 def fold_ladder(netlist: Netlist, start: int) -> None:
     """Make one link of each ladder that starts at a net."""
-    rails = [link for link in netlist.outputs(start) if len(netlist.links[link.other(start)]) == 3]
-    for pair in combinations(sorted(rails, key=lambda link: link.rank), 2):
-        if all(link in netlist.links[start] for link in pair):
-            _climb(netlist, [(start, pair[0])], [(start, pair[1])])
+    outputs = sorted(netlist.outputs(start), key=lambda link: link.rank)
+    rails = {link.other(start): link for link in outputs if len(netlist.links[link.other(start)]) in (3, 4)}
+    for joints in list(_rows_of_joints(netlist, rails)):
+        if all(rails[joint] in netlist.links[start] for joint in joints):
+            _climb(netlist, start, [(start, rails[joint]) for joint in joints])
 
 
-def _climb(netlist: Netlist, upper: list[_Step], lower: list[_Step]) -> None:
-    """Follow two rails from rung to rung, and fold them if they meet."""
-    start = upper[0][0]
-    rungs: list[Link] = []
-    while True:
-        above, below = (link.other(net) for net, link in (upper[-1], lower[-1]))
-        if above == below or start in (above, below):
-            break
-        across = [link for link in netlist.links[above] if link in netlist.links[below]]
-        if len(across) != 1:
+def _rows_of_joints(netlist: Netlist, rails: dict[int, Link]) -> Iterator[list[int]]:
+    """The rows of nets that could be a first tie: each has four links, and those at the ends three."""
+
+    def beside(net: int) -> list[int]:
+        return [link.other(net) for link in netlist.links[net] if link.other(net) in rails]
+
+    for first in (net for net in rails if len(netlist.links[net]) == 3):
+        for second in beside(first):
+            row = [first, second]
+            while len(netlist.links[row[-1]]) == 4 and (onward := [net for net in beside(row[-1]) if net not in row]):
+                row.append(onward[0])
+            yield row
+
+
+def _climb(netlist: Netlist, start: int, first: _Bay) -> None:
+    """Follow rails from tie to tie, and fold them if they meet."""
+    bays, ties, links = [first], [], [link for _, link in first]
+    while len(set(joints := [link.other(net) for net, link in bays[-1]])) == len(first) and start not in joints:
+        between = [[link for link in netlist.links[a] if link in netlist.links[b]] for a, b in pairwise(joints)]
+        rungs = [link for found in between for link in found]
+        known = {*rungs, *(link for _, link in bays[-1])}
+        onward = [(joint, link) for joint in joints for link in netlist.links[joint] if link not in known]
+        if any(len(found) != 1 for found in between) or [net for net, _ in onward] != joints:
             return
-        rungs += across
-        for rail, joint in (upper, above), (lower, below):
-            onward = [link for link in netlist.links[joint] if link not in (rail[-1][1], across[0])]
-            if len(onward) != 1 or not onward[0].leaves(joint):
-                return
-            rail.append((joint, onward[0]))
-    if rungs and above == below != start and not netlist.is_vote(above):
-        links = [*(link for _, link in (*upper, *lower)), *rungs]
-        two_way = all(link.two_way for _, link in (*upper, *lower))
-        ladder = Ladder(_rail(upper), _rail(lower), _rungs(netlist, rungs, upper))
+        if not all(link.leaves(net) for net, link in onward):
+            return
+        drawn = (Rung(k.seen_from(top), k.leaves(top), k.enters(top)) for top, k in zip(joints, rungs, strict=False))
+        ties.append(Tie(tuple(map(netlist.hubs.get, joints)), tuple(drawn)))
+        bays.append(onward)
+        links += *rungs, *(link for _, link in onward)
+    end, *others = set(joints)
+    if ties and not others and end != start and not netlist.is_vote(end):
+        parts = tuple(_stretches(bay, is_inner=0 < place < len(ties)) for place, bay in enumerate(bays))
+        two_way = all(link.two_way for bay in bays for _, link in bay)
         netlist.remove(*links)
-        netlist.add(Link(start, above, ladder, two_way, min(link.rank for link in links)))
+        netlist.add(Link(start, end, Ladder(parts, tuple(ties)), two_way, min(link.rank for link in links)))
 
 
-def _rail(steps: list[_Step]) -> tuple[Part, ...]:
-    """A rail's parts. A one-way wire has an arrow, or else the joints at its ends would look like one."""
-    return tuple(OneWay(WIRE) if link.part is WIRE and not link.two_way else link.seen_from(net) for net, link in steps)
-
-
-def _rungs(netlist: Netlist, links: list[Link], upper: list[_Step]) -> tuple[Rung, ...]:
-    hubs = netlist.hubs
+def _stretches(bay: _Bay, is_inner: bool) -> tuple[Part, ...]:
+    """Between two ties, a one-way wire has an arrow, or else the joints at its ends would look like one."""
     return tuple(
-        Rung(hubs.get(top), link.seen_from(top), hubs.get(link.other(top)), link.leaves(top), link.enters(top))
-        for (top, _), link in zip(upper[1:], links, strict=True)
+        OneWay(link.part) if is_inner and not (link.two_way or shows_direction(link.part)) else link.seen_from(net)
+        for net, link in bay
     )

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import networkx as nx
 
@@ -55,7 +56,8 @@ def lanes_of(mesh: Mesh) -> tuple[Lanes, int]:
     nets = sorted(index, key=depth.__getitem__)
     votes = {net for net, node in mesh.hubs.items() if node.role == "vote"}
     anchors = {link.tail: lane for lane, link in enumerate(mesh.links) if link.tail in votes}
-    crossings, best = min(_trials(nets, arriving, departing, anchors, len(ends)), key=lambda trial: trial[0])
+    trials = _trials(nets, arriving, departing, anchors, len(ends))
+    crossings, best = min(trials, key=lambda trial: trial[0] + _disorder(mesh, trial[1]) / 2)
     return Lanes(nets, {net: depth[net][0] for net in nets}, ends, arriving, best, anchors), crossings
 
 
@@ -63,6 +65,11 @@ def _rank(mesh: Mesh, lane: int) -> tuple[float, int]:
     """Nets are numbered in the order of declaration, which is the best guess at the order that the author sees."""
     link = mesh.links[lane]
     return link.rank, link.head
+
+
+def _disorder(mesh: Mesh, fans: Fans) -> int:
+    """How many neighbouring lanes are not in the order of their declaration."""
+    return sum(mesh.links[a].rank > mesh.links[b].rank for lanes in fans.values() for a, b in pairwise(lanes))
 
 
 def _flow_order(mesh: Mesh) -> list[int]:

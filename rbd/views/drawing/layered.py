@@ -14,7 +14,7 @@ from rbd.views.drawing.symbols import Symbols
 MOST_LINKS = 6_000
 MOST_CROSSINGS = 150_000
 
-_TRACK = 20.0
+_TRACK = 24.0
 _WIRE = Figure()
 
 
@@ -149,10 +149,10 @@ class _Layers:
         self.figure.wire((x, y), (self._ends[lane, last], y))
         start, end = self._x[first] + self._size[first][0] / 2, self._x[last] - self._size[last][0] / 2
         if link.enters(first):
-            self.figure.arrows.append(((start + 4, y), LEFT))
+            self.figure.arrows.append(((start + 6, y), LEFT))
         if not link.leaves(first) and self._stages[lane]:
             self.figure.arrows.append(((end - 14, y), LEFT))
         is_lead = first == ENTRY or last == EXIT or first in self._lanes.anchors
         is_plain = not link.two_way and last not in self._mesh.hubs and (is_lead or shows_direction(link.part))
         if link.leaves(first) and not is_plain:
-            self.figure.arrows.append(((end - 4, y), RIGHT))
+            self.figure.arrows.append(((end - 6, y), RIGHT))

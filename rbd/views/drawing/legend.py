@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-from rbd.views.drawing.ink import PALE, QUIET, Group, Ink, Shape, cross, text_from
+from rbd.views.drawing.ink import PALE, QUIET, Group, Ink, Shape, cross, line, text_from
 from rbd.views.drawing.lettering import DETAIL_SIZE, legible, number, wrapped
-from rbd.views.drawing.maps import LINK_SIDE, SITE_RADIUS
+from rbd.views.drawing.maps import LINE_PEN, LINK_SIDE, SITE_RADIUS
 from rbd.views.drawing.nodes import Inventory
-from rbd.views.drawing.shading import Shading
+from rbd.views.drawing.shading import RAMP, Shading
 from rbd.views.drawing.symbols import CUT_OFF_PEN, DOWN_PEN, LIT_PEN, REPEAT_PEN, Symbols, tag
 
 _KEY_WIDTH = 26.0
@@ -24,10 +24,10 @@ def legend(
     """`kinds` has "node" and "link" where a map has such blocks, with the parameters that they all share."""
     ink: list[Ink] = []
     y = top
-    if shading:
+    if shading and shading.shades:
         ink += _ramp(shading, left, y)
         y += 2 * _PITCH + 4
-    for key, meaning in _entries(inventory, symbols, kinds):
+    for key, meaning in _entries(inventory, symbols, shading.causes if shading else {}, kinds):
         ink += key(Shape("box", left + _KEY_WIDTH / 2, y, _KEY_WIDTH - 4, 11))
         for text in wrapped(meaning, DETAIL_SIZE, 420):
             ink.append(text_from(left + _KEY_WIDTH + 6, y, text, DETAIL_SIZE, QUIET))
@@ -41,24 +41,29 @@ def _ramp(shading: Shading, left: float, y: float) -> list[Ink]:
     start = left + lightest.width + 6
     swatches = [
         Shape("box", start + _SWATCH * (step + 0.5), lightest.y, _SWATCH, 11, None, fill)
-        for step, fill in enumerate(shading.ramp)
+        for step, fill in enumerate(RAMP[: None if len(shading.ends) > 1 else 1])
     ]
-    darkest = text_from(start + _SWATCH * len(swatches) + 6, lightest.y, shading.ends[1], DETAIL_SIZE, QUIET)
-    return [text_from(left, y, shading.title, DETAIL_SIZE, bold=True), lightest, *swatches, darkest]
+    darkest = [
+        text_from(start + _SWATCH * len(RAMP) + 6, lightest.y, end, DETAIL_SIZE, QUIET) for end in shading.ends[1:]
+    ]
+    return [text_from(left, y, legible(shading.title), DETAIL_SIZE, bold=True), lightest, *swatches, *darkest]
 
 
-def _entries(inventory: Inventory, symbols: Symbols, kinds: Mapping[str, str]) -> Iterator[_Entry]:
+def _entries(
+    inventory: Inventory, symbols: Symbols, values: Mapping[str, str], kinds: Mapping[str, str]
+) -> Iterator[_Entry]:
     marks = symbols.marks
     keys: dict[str, Callable[[Shape], list[Ink]]] = {
         "node": lambda box: [replace(box, form="ellipse", width=1.7 * SITE_RADIUS, height=1.7 * SITE_RADIUS)],
-        "link": lambda box: [replace(box, height=0.1), replace(box, width=LINK_SIDE, height=LINK_SIDE)],
+        "link": lambda box: [_through(box), replace(box, width=LINK_SIDE, height=LINK_SIDE)],
     }
     for kind, detail in kinds.items():
         yield keys[kind], f"each {kind}: {detail}" if detail else f"a {kind} that can fail"
     if symbols.repeated and not kinds:
         yield _doubled, "one component, drawn more than once"
     for cause, text in symbols.cause_tags.items():
-        yield _tagged(text), f"common cause: {legible(cause)}, β {number(inventory.causes[cause].beta)}"
+        value = f". Its own value is {values[cause]}" if cause in values else ""
+        yield _tagged(text), f"common cause: {legible(cause)}, β {number(inventory.causes[cause].beta)}{value}"
     if marks.highlighted:
         yield lambda box: [replace(box, pen=replace(LIT_PEN, width=2.5))], "highlighted"
     if marks.up:
@@ -68,6 +73,10 @@ def _entries(inventory: Inventory, symbols: Symbols, kinds: Mapping[str, str]) -
         yield lambda box: [replace(box, pen=DOWN_PEN), *cross(box, DOWN_PEN)], f"down: {verdict}"
     if symbols.shows_cut_off:
         yield lambda box: [replace(box, pen=CUT_OFF_PEN, fill=PALE)], "cut off from the source"
+
+
+def _through(box: Shape) -> Ink:
+    return line((box.x - box.width / 2, box.y), (box.x + box.width / 2, box.y), pen=LINE_PEN)
 
 
 def _doubled(box: Shape) -> list[Ink]:

@@ -44,7 +44,7 @@ class Map:
         details = {kind: {node.detail for node in nodes} for kind, nodes in blocks.items() if nodes}
         self.shared = {kind: texts.pop() if len(texts) == 1 else "" for kind, texts in details.items()}
         has_captions = any(self._link_caption(line, line.block) for line in network.lines if line.block)
-        self._places = places_of(network, 130 if has_captions else 90)
+        self._places = places_of(network, 140 if has_captions else 105)
         self._paper = Paper()
 
     def groups(self) -> list[Group]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from rbd.diagram.block import JUNCTION
 from rbd.diagram.diagram import Diagram
-from rbd.diagram.names import Names
 from rbd.diagram.references import original
-from rbd.errors import ModelError, listed
+from rbd.errors import Problems
+from rbd.evaluators.what_if import components_named, held
 from rbd.views.drawing.nodes import Inventory, Level
 
 
@@ -26,25 +26,24 @@ class Marks:
 def marks_of(
     inventory: Inventory, level: Level, highlight: Iterable[str], up: Iterable[str], down: Iterable[str]
 ) -> Marks:
-    lit, held, failed = (_components(inventory.diagram, names) for names in (highlight, up, down))
-    if both := held & failed:
-        raise ModelError(f"{listed(sorted(both))} cannot be both up and down. Choose one")
+    diagram, problems = inventory.diagram, Problems()
+    with problems.within("highlight"):
+        lit = {diagram._components[number].name for number in components_named(diagram, highlight)}
+    with problems.within(""):
+        states = {diagram._components[number].name: is_up for number, is_up in held(diagram, up, down).items()}
+    problems.raise_any()
+    failed = {name for name, is_up in states.items() if not is_up}
     lit, failed = (names | _members(inventory, names) for names in (lit, failed))
     failed |= {name for name in _around(failed) if _is_broken(inventory, name, failed)}
     reached = _reached(inventory, level.diagram, "", failed)
     cut_off = _cut_off(inventory, level, reached, failed) if failed else set()
     return Marks(
         frozenset(lit | _around(lit)),
-        frozenset(held),
+        frozenset(states.keys() - failed),
         frozenset(failed),
         frozenset(cut_off),
         level.diagram.sink in reached,
     )
-
-
-def _components(diagram: Diagram, names: Iterable[str]) -> set[str]:
-    known = Names([component.name for component in diagram._components])
-    return {known.find(name) for name in names}
 
 
 def _members(inventory: Inventory, names: set[str]) -> set[str]:

@@ -39,10 +39,10 @@ class Network:
 
 
 def is_undirected(level: Level) -> bool:
-    """Whether most links carry both ways. Those at the terminals say nothing, where there are any others."""
+    """Whether nearly all links carry both ways. Those at the terminals say nothing, where there are any others."""
     ends = {level.diagram.source, level.diagram.sink}
     inner = [edge for edge in level.edges if ends.isdisjoint(edge)] or list(level.edges)
-    return 3 * sum((end, start) in level.edges for start, end in inner) > 2 * len(inner)
+    return sum((end, start) in level.edges for start, end in inner) > 0.9 * len(inner)
 
 
 def network_of(level: Level) -> Network:

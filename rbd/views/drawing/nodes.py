@@ -16,6 +16,8 @@ from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.standby import Standby
 from rbd.views.drawing.lettering import legible, number, summary
 
+SAME_AS = "same as"
+
 _MOST_UNITS = 6  # a larger standby group is one plain box
 
 
@@ -93,7 +95,7 @@ def _described(node: Node, block: Block, time_unit: str) -> Node:
     if block.diagram is not None:
         return replace(node, detail=counted(sum(each.can_fail for each in block.diagram.blocks.values()), "block"))
     if block.lifetime is None:
-        return replace(node, detail=legible(f"same as {block.same_as}"))
+        return replace(node, detail=legible(f"{SAME_AS} {block.same_as}"))
     detail = summary(block.lifetime, time_unit)
     if isinstance(block.lifetime, Standby) and len(block.lifetime.units) <= _MOST_UNITS:
         node = replace(node, units=tuple(legible(summary(unit, time_unit)) for unit in block.lifetime.units))

@@ -1,5 +1,6 @@
 """The parts into which a drawing decomposes. Each has one way in, on its left, and one way out, on its right."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rbd.views.drawing.nodes import Node
@@ -38,22 +39,30 @@ class Frame:
 
 @dataclass(frozen=True, eq=False)
 class Rung:
-    """A part that runs down from a joint of one rail to a joint of the other. A joint may be a block or a vote."""
+    """A part that runs down from one rail to the next."""
 
-    upper: Node | None
     part: "Part"
-    lower: Node | None
     downwards: bool
     upwards: bool
 
 
 @dataclass(frozen=True, eq=False)
-class Ladder:
-    """Two rails, each with one more part than there are rungs. With one rung it is a bridge."""
+class Tie:
+    """A joint on each rail, which may be a block or a vote, and the rungs between those."""
 
-    upper: tuple["Part", ...]
-    lower: tuple["Part", ...]
+    joints: tuple[Node | None, ...]
     rungs: tuple[Rung, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Ladder:
+    """Rails side by side. Each of the `bays` has a part on every rail, and between two bays is a tie.
+
+    With two rails and one tie, it is a bridge.
+    """
+
+    bays: tuple[tuple["Part", ...], ...]
+    ties: tuple[Tie, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +127,34 @@ def mirrored(part: Part) -> Part:
 def shows_direction(part: Part) -> bool:
     """Whether every way through plainly passes a box, which a reader takes to be entered on its left."""
 
-    def has_box(branch: Part) -> bool:
-        return any(isinstance(stage, Node) and stage.role == "block" for stage in stages_of(branch))
+    def is_boxed(stage: Part) -> bool:
+        return (
+            shows_direction(stage.part)
+            if isinstance(stage, Frame)
+            else isinstance(stage, Node) and stage.role == "block"
+        )
+
+    def cuts(stage: Part) -> Sequence[Sequence[Part]]:
+        return stage.bays if isinstance(stage, Ladder) else [stage.branches if isinstance(stage, Parallel) else [stage]]
 
     return any(
-        all(map(has_box, stage.branches if isinstance(stage, Parallel) else [stage])) for stage in stages_of(part)
+        all(any(map(is_boxed, stages_of(way))) for way in cut) for stage in stages_of(part) for cut in cuts(stage)
     )
+
+
+def is_reversible(part: Part) -> bool:
+    """Whether the part has no arrow in it, so that it reads the same from right to left."""
+    parts = [part]
+    for each in parts:
+        match each:
+            case OneWay() | Mesh():
+                return False
+            case Series(inner) | Parallel(inner):
+                parts += inner
+            case Mirrored() | Frame():
+                parts.append(each.part)
+            case Ladder(bays, ties):
+                parts += (stretch for bay in bays for stretch in bay)
+                rungs = (rung for tie in ties for rung in tie.rungs)
+                parts += (rung.part if rung.downwards == rung.upwards else OneWay(rung.part) for rung in rungs)
+    return True

@@ -6,9 +6,9 @@ from typing import Literal
 
 from rbd import limits
 from rbd.diagram.diagram import Diagram
-from rbd.errors import LimitError, ModelError, joined, quoted
+from rbd.errors import LimitError, ModelError, joined, quoted, suggestion
+from rbd.evaluators.choice import evaluator
 from rbd.files import FileName, write_whole
-from rbd.lifetimes.base import Semantics
 from rbd.views.drawing.decomposition import decomposed
 from rbd.views.drawing.ink import Group, bounds
 from rbd.views.drawing.legend import legend
@@ -19,6 +19,7 @@ from rbd.views.drawing.nodes import Inventory, Level
 from rbd.views.drawing.parts import Mesh
 from rbd.views.drawing.rendering import Sheet
 from rbd.views.drawing.schematic import schematic
+from rbd.views.drawing.shading import MEASURES, shading_of
 from rbd.views.drawing.symbols import Symbols
 
 MOST_NODES = 3_000
@@ -39,8 +40,8 @@ def draw(
     path: FileName,
     *,
     shade: Literal["reliability", "importance"] | None = None,
-    time: float | None = None,
-    semantics: Semantics | None = None,
+    time: float | str | None = None,
+    semantics: str | None = None,
     highlight: Iterable[str] = (),
     up: Iterable[str] = (),
     down: Iterable[str] = (),
@@ -54,6 +55,8 @@ def draw(
     they cut off is greyed; those in `up` are taken not to fail. `fold` draws each sub-diagram as one box.
 
     >>> rbd.draw(bridge, "bridge.svg")
+    ()
+    >>> rbd.draw(bridge, "weakened.png", shade="importance", down=["A"], highlight=["B", "D"])
     ()
     """
     file = Path(path)
@@ -71,8 +74,8 @@ def svg(
     diagram: Diagram,
     *,
     shade: Literal["reliability", "importance"] | None = None,
-    time: float | None = None,
-    semantics: Semantics | None = None,
+    time: float | str | None = None,
+    semantics: str | None = None,
     highlight: Iterable[str] = (),
     up: Iterable[str] = (),
     down: Iterable[str] = (),
@@ -94,14 +97,16 @@ def svg(
 def _sheet(
     diagram: Diagram,
     shade: str | None,
-    time: float | None,
-    semantics: Semantics | None,
+    time: float | str | None,
+    semantics: str | None,
     highlight: Iterable[str],
     up: Iterable[str],
     down: Iterable[str],
     fold: bool,
     max_nodes: int,
 ) -> tuple[Sheet, list[str]]:
+    if shade is not None and shade not in MEASURES:
+        raise ModelError(f"blocks cannot be shaded by {quoted(shade)}{suggestion(str(shade), MEASURES)}")
     notes = []
     if excess := _excess(len(diagram.blocks), len(diagram.edges)):
         raise LimitError(f"the diagram has {excess}. Move parts into sub-diagrams, which are then drawn folded")
@@ -113,6 +118,12 @@ def _sheet(
     level = inventory.level(fold)
     marks = marks_of(inventory, level, highlight, up, down)
     shading = None
+    if shade is not None:
+        chosen = evaluator(diagram, semantics, up=up, down=down, max_nodes=max_nodes)
+        shading = shading_of(inventory, shade, chosen, time, marks.down)
+        notes += shading.notes
+        if fold and any(node.is_sub_diagram for node in level.nodes.values()):
+            notes.append("a folded sub-diagram is not shaded")
     symbols = Symbols(inventory, level, marks, shading.shades if shading else {})
     groups, kinds = _body(level, symbols)
     left, _, _, bottom = bounds(groups)

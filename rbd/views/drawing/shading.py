@@ -1,7 +1,20 @@
 """Shading blocks by their reliability or importance."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
+
+from rbd.evaluators.base import Evaluator
+from rbd.tabular import shown, shown_beside
+from rbd.views.drawing.ink import BLACK, WHITE
+from rbd.views.drawing.nodes import Inventory
+
+MEASURES = ("reliability", "importance")
+# One hue from light to dark, which reads the same in every colour vision and in grey.
+RAMP = ("#eef5fc", "#d3e5f5", "#b2d2ec", "#8cbbe0", "#63a0d1", "#2a6cab", "#124a85")
+
+_FIRST_DARK = 5
+_Tails = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -15,10 +28,63 @@ class Shade:
 
 @dataclass(frozen=True)
 class Shading:
-    """Each component's shade, and the legend: what is shown, and the values at the two ends of the ramp."""
+    """Each block's shade, and the legend: each common cause's value, what is shown, and the least and most of it."""
 
     shades: Mapping[str, Shade]
+    causes: Mapping[str, str]
     title: str
-    ramp: tuple[str, ...]
-    ends: tuple[str, str]
+    ends: tuple[str, ...]
     notes: tuple[str, ...]
+
+
+def shading_of(
+    inventory: Inventory, measure: str, evaluator: Evaluator, time: float | str | None, down: Container[str]
+) -> Shading:
+    """Darker blocks deserve more attention: they are less reliable, or more important. Those `down` get no shade."""
+    time = evaluator._moment(time)
+    when = f" at {shown(time)} {inventory.diagram.time_unit}" if time is not None and evaluator._blocks.timed else ""
+    if measure == "reliability":
+        values = _with_common_causes(evaluator._block_values(time), inventory, evaluator.semantics)
+        texts = {name: shown_beside(*tails) for name, tails in values.items()}
+        # A block's risk shows in its unreliability, unless that is a possibility, which need not be its complement.
+        weights = {name: q if math.isclose(r + q, 1) else 1 - r for name, (r, q) in values.items()}
+        title, notes = "Reliability", evaluator.notes
+    else:
+        ranking = evaluator.importance(time)
+        weights = {name: float(measures[ranking.ranked_by]) for name, measures in ranking.items()}
+        texts = {name: shown(weight if weight > 0.999 else float(f"{weight:.3g}")) for name, weight in weights.items()}
+        title, notes = f"{ranking.ranked_by.capitalize()} importance", ranking.notes
+    boxed = {name: weight for name, weight in weights.items() if name in inventory.blocks and name not in down}
+    shades = {name: _shade(depth, texts[name]) for name, depth in _depths(boxed).items()}
+    ends = [texts[pick(boxed, key=weights.__getitem__)] for pick in (min, max)] if shades else []
+    causes = {name: texts[name] for name in inventory.causes if name in texts}
+    return Shading(
+        shades, causes, f"{title}{when}, under {evaluator.semantics}", tuple(dict.fromkeys(ends)), tuple(notes)
+    )
+
+
+def _with_common_causes(values: dict[str, _Tails], inventory: Inventory, semantics: str) -> dict[str, _Tails]:
+    """An evaluator knows a group's member only by its own part, which is in series with the cause."""
+
+    def in_series(own: _Tails, cause: _Tails) -> _Tails:
+        if semantics in ("probability", "mixed"):
+            return own[0] * cause[0], own[1] + own[0] * cause[1]
+        return min(own[0], cause[0]), max(own[1], cause[1])
+
+    return values | {member: in_series(values[member], values[cause]) for member, cause in inventory.cause_of.items()}
+
+
+def _depths(weights: Mapping[str, float]) -> dict[str, float]:
+    """Each weight's place from 0 to 1 among them all: on a logarithmic scale, where they span orders of magnitude."""
+    positive = [weight for weight in weights.values() if weight > 0]
+    if positive and max(positive) > 100 * (least := min(positive)):
+        weights = {
+            name: math.log10(weight) - math.log10(least) if weight > 0 else -1 for name, weight in weights.items()
+        }
+    low, high = min(weights.values(), default=0), max(weights.values(), default=0)
+    return {name: 0 if math.isclose(low, high) else (weight - low) / (high - low) for name, weight in weights.items()}
+
+
+def _shade(depth: float, text: str) -> Shade:
+    step = round(depth * (len(RAMP) - 1))
+    return Shade(RAMP[step], WHITE if step >= _FIRST_DARK else BLACK, text)

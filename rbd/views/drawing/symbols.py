@@ -27,14 +27,15 @@ from rbd.views.drawing.ink import (
 )
 from rbd.views.drawing.lettering import DETAIL_SIZE, TITLE_SIZE, width_of, wrapped
 from rbd.views.drawing.marks import Marks
-from rbd.views.drawing.nodes import Inventory, Level, Node
+from rbd.views.drawing.nodes import SAME_AS, Inventory, Level, Node
 from rbd.views.drawing.shading import Shade
 
 LIT_PEN = Pen(ORANGE, 3.5)
-CUT_OFF_PEN = Pen(FAINT, dashed=True)
+CUT_OFF_PEN = Pen(QUIET, dashed=True)
 DOWN_PEN = Pen(VERMILION, 1.6)
 REPEAT_PEN = Pen(BLACK, 0.6)
 
+_CROSS_PEN = Pen("#efae7c", 1.8)  # pale enough for the name to be read over it
 _PAD = 9.0
 _SAFETY = 1.04  # the widths of words are estimates
 _WIDEST_TITLE = 120.0
@@ -92,7 +93,7 @@ class Symbols:
         is_cut_off = node.name in marks.cut_off and not is_down
         pen = DOWN_PEN if is_down else CUT_OFF_PEN if is_cut_off else Pen()
         pen = LIT_PEN if node.component in marks.highlighted and node.role == "block" else pen
-        if shade and not is_down:
+        if shade:
             return Look(pen, shade.fill, shade.ink, shade.ink)
         return Look(pen, PALE, QUIET, QUIET) if is_cut_off else Look(pen, WHITE, BLACK, QUIET)
 
@@ -122,7 +123,7 @@ class Symbols:
         return named(node, [outline, self._heading(node, left + _PAD, top + 12)], "frame")
 
     def _heading(self, node: Node, left: float, y: float) -> Text:
-        is_copy = node.detail.startswith("same as")
+        is_copy = node.detail.startswith(SAME_AS)
         return text_from(left, y, f"{node.title} ({node.detail})" if is_copy else node.title, 10, QUIET, bold=True)
 
     def _terminal(self, node: Node, x: float, y: float) -> list[Ink]:
@@ -140,8 +141,10 @@ class Symbols:
         """The title's lines and those below it, not yet in their places."""
         look, room = self.look(node), (width - 2 * _PAD) / _SAFETY + 1
         titles = [Text(text, 0, 0, TITLE_SIZE, look.title) for text in wrapped(node.title, TITLE_SIZE, room)]
-        others = [Text(text, 0, 0, DETAIL_SIZE, look.detail) for text in wrapped(node.detail, DETAIL_SIZE, room)]
-        if shade := self.shades.get(node.component):
+        shade = self.shades.get(node.component)
+        detail = "" if shade and shade.text == node.detail else node.detail
+        others = [Text(text, 0, 0, DETAIL_SIZE, look.detail) for text in wrapped(detail, DETAIL_SIZE, room)]
+        if shade:
             others.append(Text(shade.text, 0, 0, 10, look.title, bold=True))
         return titles, others
 
@@ -163,7 +166,7 @@ class Symbols:
         if node.is_sub_diagram:
             ink += (line((side, top), (side, bottom), pen=thin) for side in (left + 5, right - 5))
         if node.component in self.marks.down:
-            ink += cross(box, Pen(VERMILION))
+            ink += cross(box, _CROSS_PEN)
         titles, others = self._lines(node, width)
         if node.units:
             margin = self._margin(node, width)
