@@ -31,7 +31,7 @@ def columns_read(table: Table, completed: bool, problems: Problems, notes: list[
     ignored = []
     for column in sorted(filled.keys() - read.keys()):
         heading = table.headings.get(column, Heading(""))
-        meant = [] if heading.key in table.kind.keys else keys_meant(heading.text, table.kind.keys)
+        meant = () if heading.key in table.kind.keys else keys_meant(heading.text, table.kind.keys)
         rows = filled[column]
         missed = (k for k in meant if any(_is_missed(k, row.cells[column], _record(row, read), table) for row in rows))
         if key := next(missed, ""):

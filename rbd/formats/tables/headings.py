@@ -72,13 +72,22 @@ def split_unit(text: str) -> tuple[str, str]:
 
 @lru_cache(1024)
 def read_heading(text: str) -> Heading:
-    for words, unit in (text, ""), split_unit(text):
-        if key := _BY_LETTERS.get(spelling(words).replace("_", "")):
-            return Heading(text, key, "" if key in (*WORD_KEYS, "k") else unit)
-    return Heading(text)
+    if key := _key_spelt(text.rstrip(" :?*")):
+        return Heading(text, key)
+    words, unit = split_unit(text)
+    key = _key_spelt(words)
+    if key not in (*WORD_KEYS, "k") and (key != "model" or unit == "%"):
+        return Heading(text, key, unit)
+    # These keys take no unit: brackets hold a remark, and "Model year" is something else.
+    return Heading(text, key if text.translate(_WIDE_BRACKETS).rstrip(" :?*").endswith((")", "]")) else "")
 
 
-def keys_meant(text: str, keys: tuple[str, ...]) -> list[str]:
+def _key_spelt(words: str) -> str:
+    return _BY_LETTERS.get(spelling(words).replace("_", ""), "")
+
+
+@lru_cache(1024)
+def keys_meant(text: str, keys: tuple[str, ...]) -> tuple[str, ...]:
     """Those of `keys` that a heading may be a slip or another word for, the likeliest first."""
     word = spelling(split_unit(text)[0].replace(".", " "))[:_LONGEST]
     meant = [
@@ -86,7 +95,7 @@ def keys_meant(text: str, keys: tuple[str, ...]) -> list[str]:
         *sorted((key for key in keys if _is_slip(word, key)), key=lambda key: -SequenceMatcher(a=word, b=key).ratio()),
         *(_TELLING_WORDS.get(part, "") for part in word.split("_")),
     ]
-    return [key for key in dict.fromkeys(meant) if key in keys]
+    return tuple(key for key in dict.fromkeys(meant) if key in keys)
 
 
 def _is_slip(word: str, key: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise, takewhile
 
 from rbd.diagram.block import RECORD_KEYS
 from rbd.errors import ModelError, Problem, listed, quoted
@@ -62,7 +63,7 @@ def holds_table(rows: list[Row]) -> bool:
 
 def find_tables(sheets: list[Sheet], notes: list[str]) -> list[Table]:
     """The tables that make the model: blocks, links or both, and at most one of each other kind."""
-    tables = [table for sheet in sheets for table in _tables_on(sheet) if table.rows]
+    tables = [table for sheet in sheets for table in _tables_on(sheet, notes) if table.rows]
     if any(table.kind is BLOCKS and "inputs" in table.keys and table.keys & NATURE_KEYS for table in tables):
         # Beside a whole block table, a list of names without inputs serves something else, such as purchasing.
         lists = {table for table in tables if table.kind is BLOCKS and "inputs" not in table.keys}
@@ -86,12 +87,17 @@ def find_tables(sheets: list[Sheet], notes: list[str]) -> list[Table]:
     return tables
 
 
-def _tables_on(sheet: Sheet) -> Iterator[Table]:
+def _tables_on(sheet: Sheet, notes: list[str]) -> Iterator[Table]:
     """Each header starts a table, which runs to the next header. One that is merely repeated starts none."""
     kinds = {row.number: kind for row in sheet.rows if (kind := _kind_headed(row))}
-    if not kinds:
-        nearly = ((row.number, kind) for row in sheet.rows[:_TITLE_ROWS] if (kind := _kind_meant(row)))
-        kinds = dict([next(nearly, (0, BLOCKS))])
+    titles = list(takewhile(lambda row: row.number not in kinds, sheet.rows))
+    for row, below in pairwise(titles[:_TITLE_ROWS]):
+        if len(below.cells) > 1 and (kind := _kind_meant(row)):
+            kinds[row.number] = kind
+            break
+    first = min(kinds, default=0)
+    if any(len(row.cells) > 1 and not _time_unit_stated(sheet, row) for row in titles if row.number < first):
+        notes.append(f"what stands above the header in {sheet.place(Row(first, {}))} is taken for titles")
     table = None
     for row in sheet.rows:
         kind = None if table and _is_setting(row, table) else kinds.get(row.number)
@@ -126,6 +132,8 @@ def _kind_headed(row: Row) -> Kind | None:
 def _kind_meant(row: Row) -> Kind | None:
     """The kind of table whose header a row would be, but for slips. Those are reported with its columns."""
     cells = [*row.cells.values()][:100]
+    if len(cells) < 2:
+        return None
     for kind in BLOCKS, LINKS, CAUSES, SETTINGS:
         keys = {key for cell in cells for key in [read_heading(cell).key, *keys_meant(cell, kind.keys)[:1]]}
         keys &= set(kind.keys)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 
 from rbd.errors import ModelError, quoted
 from rbd.formats.tables.sheets import Number
@@ -10,6 +11,7 @@ from rbd.lifetimes.quantities import NUMBER, RATE, TIME, Quantity, is_twofold
 
 _DIGITS = re.compile(r"[-+\u2212]?[\d.,'\u2019\s]*\d")
 _BARE = re.compile(rf"{_DIGITS.pattern}\.?(?:[eE][-+\u2212]?\d+)?")
+_UNIT = re.compile(r"[^,;|\t\"]{1,40}")
 _DATE = re.compile(r"\d+\.\d\d?\.\d")
 
 
@@ -80,8 +82,9 @@ def measures(quantity: Quantity, unit: str, time_unit: str = "h") -> bool:
     return False
 
 
+@lru_cache(1024)
 def is_unit(text: str) -> bool:
-    return any(measures(quantity, text) for quantity in (TIME, RATE, NUMBER))
+    return bool(_UNIT.fullmatch(text)) and any(measures(quantity, text) for quantity in (TIME, RATE, NUMBER))
 
 
 def is_quantity(cell: str, *quantities: Quantity, time_unit: str = "h") -> bool:

@@ -1,5 +1,6 @@
 """Tables of observed lifetimes, or of experts' intervals, as groups of numbers to fit."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,6 +17,7 @@ from rbd.lifetimes.quantities import MOMENT, TIME, spelling, unit_named
 
 _ENDS = ("low", "high"), ("lower", "upper"), ("min", "max"), ("minimum", "maximum"), ("from", "to")
 _SUMMARIES = ("mean", "average", "avg", "median", "total", "sum", "sd", "std", "stdev", "min", "max", "count")
+_SPOILT = re.compile(r"n/?a|nan|[<>~] ?[\d.,]+|[\d.,]+ ?[+*?]", re.IGNORECASE)
 _TITLE_ROWS = 50
 
 
@@ -35,6 +37,8 @@ class Observations:
         self._numeric = sorted(
             {column for row in self._rows for column, cell in row.cells.items() if self._is_time(cell)}
         )
+        if not self._numeric:
+            raise self._refusal("no column holds lifetimes. Give them as numbers, such as 1200 or 5 y")
         self._drop_summaries()
         if len(self._numeric) > 1 and self._counts_rows(self._numeric[0]):
             del self._numeric[0]
@@ -96,13 +100,17 @@ class Observations:
 
     def _header_index(self, rows: list[Row]) -> int | None:
         """The row without times that stands above the first full row with some. A title may hold a number too."""
-        timed = [sum(map(self._is_time, row.cells.values())) for row in rows[: _TITLE_ROWS + 1]]
+        timed = [sum(map(self._is_datum, row.cells.values())) for row in rows[: _TITLE_ROWS + 1]]
         widest = max((len(row.cells) for row, count in zip(rows, timed, strict=False) if count), default=0)
         starts = [index for index in range(len(timed) - 1) if timed[index + 1] and not timed[index]]
         start = next((index for index in starts if len(rows[index].cells) >= widest), starts[0] if starts else None)
         if start is None or any(count == len(row.cells) for row, count in zip(rows[:start], timed, strict=False)):
             return None
         return start
+
+    def _is_datum(self, cell: str) -> bool:
+        """Whether a cell is a time, or stands in for one. A row of those is never the header."""
+        return self._is_time(cell) or isinstance(cell, Fault) or bool(_SPOILT.fullmatch(cell))
 
     def _is_time(self, cell: str) -> bool:
         return is_quantity(cell, TIME, time_unit=self._time_unit)

@@ -60,6 +60,9 @@ class _Workbook:
         strings, styles = by_type.get("sharedStrings"), by_type.get("styles")
         self._strings = [_text(item) for _, item in self._elements(strings, "si")] if strings else []
         self._formats = self._number_formats(styles) if styles else {}
+        # Programs that write formulas without calculating them save a 0 for each, and ask for a calculation.
+        asked = [each.get("fullCalcOnLoad") for _, each in self._elements(self._main, "calcPr")]
+        self._placeholder = "0" if "1" in asked or "true" in asked else None
 
     def sheets(self, notes: list[str]) -> Iterator[Sheet]:
         for _, sheet in self._elements(self._main, "sheet"):
@@ -143,8 +146,8 @@ class _Workbook:
         kind, value = element.get("t", "n"), children["v"].text if "v" in children else None
         if "is" in children:
             return _text(children["is"])
-        if not value:
-            return _UNCALCULATED if "f" in children and not (kind == "str" and "v" in children) else ""
+        if not value or ("f" in children and value == self._placeholder):
+            return _UNCALCULATED if "f" in children and (value or kind != "str" or "v" not in children) else ""
         match kind:
             case "n":
                 return _shown(float(value), self._formats.get(element.get("s", "0"), "General"))

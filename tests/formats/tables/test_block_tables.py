@@ -145,6 +145,10 @@ def test_a_column_that_would_change_the_answer_is_never_passed_over(problems, he
     assert complaint in problem
 
 
+def test_a_model_year_is_no_model(read):
+    assert read(pump(["Model", "Model year"], ["0.9", "2019"])).notes == ('ignored the column "Model year"',)
+
+
 def test_a_slip_in_the_headings_that_mark_a_table_is_named(problems):
     assert problems("Component,Model,Input\nA,0.9,source\nsink,,A\n") == [
         'row 1, column A: there is no key "Component". Did you mean "name"?',

@@ -64,6 +64,12 @@ def test_a_link_whose_value_is_left_blank_is_named_in_a_note(read):
     assert read(LINKS.replace("0.8", ""), **ENDS).notes == ('what has no value is taken never to fail: "Kiel-Mainz"',)
 
 
+def test_rows_that_a_sort_has_put_above_the_header_are_not_lost_in_silence(read):
+    assert read("Bonn,Kiel,yes,0.5\n" + LINKS, **ENDS).notes == (
+        "what stands above the header in row 2 is taken for titles",
+    )
+
+
 def test_the_words_source_and_sink_need_no_option(read):
     assert values(read("from,to,model\nSource,A,0.9\nA,SINK,0.8\n")) == {"source-A": 0.9, "A-sink": 0.8}
 
@@ -76,6 +82,7 @@ def test_a_block_table_gives_the_nodes_of_a_link_table_their_values(read):
 @pytest.mark.parametrize(
     ("text", "options", "complaint"),
     [
+        (f"name,reliability\nMainz,0.5\n\n{LINKS}", ENDS, 'Did you mean "probability"'),
         (LINKS, {"source": "Bonn"}, "sink: a network needs one"),
         (LINKS, {"source": "Bon", "sink": "Kiel"}, 'Did you mean "Bonn"'),
         (LINKS + "Bonn,,yes,0.9\n", ENDS, 'row 5, column B "to": the link lacks'),

@@ -65,6 +65,8 @@ def test_a_unit_of_time_in_a_heading_converts_and_a_unit_of_stress_does_not(life
         (WIDE + "-1,1\n", "zero or more"),
         (WIDE + "1,5,0,4\n", "the row has 4 cells"),
         ("a;b\n1,432;1\n1,538;2\n", "two ways"),
+        ("a,b\n500+,n/a\n1,2\n3,4\n", "row 2, column A"),
+        ("a\n500+\n", "no column holds lifetimes"),
         ("a,a\n1.5,2\n3,4\n", "this heading too"),
         ("1.5,2\n3,4\n", "needs a header"),
         ("1.5\nn/a\n3\n4\n", "needs a header"),

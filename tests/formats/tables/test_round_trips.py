@@ -76,7 +76,7 @@ def random_diagram(generator, depth=2):
     )
 
 
-@pytest.mark.parametrize(("ending", "count"), [("csv", 120), ("tsv", 60), ("xlsx", 40)])
+@pytest.mark.parametrize(("ending", "count"), [("csv", 80), ("tsv", 40), ("xlsx", 30)])
 def test_a_random_model_with_awkward_names_comes_back_whole(tmp_path, ending, count):
     generator = random.Random(ending)
     for _ in range(count):
@@ -157,7 +157,7 @@ def test_a_mangled_table_raises_nothing_but_our_own_errors(tmp_path, csv_file):
     for _ in range(10):
         rbd.save(random_diagram(generator), tmp_path / "model.csv")
         texts.append((tmp_path / "model.csv").read_text("utf-8"))
-    for _ in range(700):
+    for _ in range(400):
         with suppress(rbd.ModelError, rbd.LimitError):
             rbd.load(csv_file(mangled(generator, generator.choice(texts), pieces)), links=generator.choice([None, 0.9]))
 

@@ -82,8 +82,27 @@ def test_a_cell_without_a_number_is_an_error_only_where_it_is_read(workbook, val
     assert rbd.load(workbook(Parts=[[*HEADER, "Checked"], [*ROWS[1], value], ROWS[2]])) == ONE
 
 
+def test_a_shared_text_is_all_its_runs_without_its_phonetic_guide(workbook):
+    path = rewritten(workbook(Parts=ROWS), SHEET, 't="inlineStr"><is><t>exponential</t></is>', 't="s"><v>1</v>')
+    relation = '<Relationship Id="s" Type="http://x/sharedStrings" Target="strings.xml"/></Relationships>'
+    with zipfile.ZipFile(rewritten(path, "xl/_rels/workbook.xml.rels", "</Relationships>", relation), "a") as archive:
+        runs = "<r><t>expo</t></r><r><rPr><b/></rPr><t>nential_x000D_</t></r><rPh><t>x</t></rPh>"
+        archive.writestr("xl/strings.xml", f"<sst><si><t/></si><si>{runs}</si></sst>")
+    assert rbd.load(path) == ONE
+
+
 def test_a_formula_is_its_last_value(workbook):
     assert rbd.load(rewritten(workbook(Parts=with_mean("=1000/2")), SHEET, "<v />", "<v>500</v>")) == ONE
+
+
+def test_the_zero_that_a_program_saves_for_a_formula_is_not_its_value(workbook):
+    with pytest.raises(rbd.ModelError, match="never calculated"):
+        rbd.load(rewritten(workbook(Parts=with_mean("=1000/2")), SHEET, "<v />", "<v>0</v>"))
+
+
+def test_a_formula_that_gives_no_text_is_an_empty_cell(workbook):
+    path = workbook(Parts=[[*HEADER, "mttr"], [*ROWS[1], '=""'], ROWS[2]])
+    assert rbd.load(rewritten(path, SHEET, '<c r="E2"', '<c r="E2" t="str"')) == ONE
 
 
 def test_a_cell_merged_downwards_serves_each_row(workbook):
