@@ -31,7 +31,7 @@ class MaxMin:
         self._schedule.root = root if isinstance(root, int) else slots.get(root)
 
     def __call__(self, values: Values) -> Values:
-        """The system's value for each column of a table with a row for each component, of floats or of unsigned integers."""
+        """The system's value for each column of floats or unsigned integers, with a row for each component."""
         if self._schedule.root is None:
             return np.full(values.shape[1], _extremes(values)[1], values.dtype)
         return np.array(self._rise(values)[self._schedule.root])
@@ -78,7 +78,7 @@ def _at_gate(k: int, inputs: Floats, extreme: float) -> Floats:
     """The k-th largest input, once each in turn is at `extreme`."""
     ranked = np.r_[np.inf, np.sort(inputs)[::-1], -np.inf]
     moved = inputs <= ranked[k] if extreme > 0 else inputs >= ranked[k]
-    return np.where(moved, ranked[k - 1 if extreme > 0 else k + 1], ranked[k])
+    return np.asarray(np.where(moved, ranked[k - 1 if extreme > 0 else k + 1], ranked[k]))
 
 
 def _tried_in_groups(

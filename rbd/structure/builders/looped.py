@@ -141,7 +141,7 @@ class DirectedSweep(LoopedSweep):
 
     def _with_site(self, states: States, row: int, first_up: int) -> States:
         bit = row + 1
-        wider = np.insert(states + (states >> bit << bit), bit, 1 << bit, axis=0)
+        wider: States = np.insert(states + (states >> bit << bit), bit, 1 << bit, axis=0)
         wider[bit, :first_up] = 0
         return wider
 
