@@ -163,7 +163,9 @@ def read_json(text: str, problems: Problems) -> Any:
         cut_short = error.msg.startswith("Unterminated") or (
             error.msg != "Extra data" and _UNFINISHED.fullmatch(text, error.pos)
         )
-        reason = "the file is cut short" if cut_short else f"this is not valid JSON: {error.msg.lower()}"
+        found = text[error.pos : error.pos + 20].partition("\n")[0]
+        advice = "JSON takes double quotes, a comma between items but none after the last, and no comments"
+        reason = "the file is cut short" if cut_short else f"this is not valid JSON from {quoted(found)} on. {advice}"
         raise at_line(error.lineno, reason) from None
     except RecursionError:
         limits.check_nesting(limits.NESTING + 1)
@@ -251,6 +253,10 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> ModelError:
         return at_line(len(lines), f"the file is cut short, or what opens on {opened} is never closed")
     if "\t" in lines[line - 1][: len(lines[line - 1]) - len(lines[line - 1].lstrip())]:
         return at_line(line, "YAML does not allow tabs here. Indent with spaces")
+    if blank := next((n for n in (line - 1, line) if n and re.search("(?:^ *-?|:)\xa0", lines[n - 1])), None):
+        return at_line(blank, "this line has a no-break space, as text from a web page may. Type a plain space")
+    if lines[line - 1].startswith("```"):
+        return at_line(line, "this is a fence of Markdown, and no part of the model. Remove it")
     if "flow" in (error.context or ""):
         return at_line(
             line, f"the bracket that opens on {opened} is not closed, or a comma or quotes are missing in it"

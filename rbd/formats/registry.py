@@ -1,7 +1,9 @@
 """The table of formats, and `load` and `save`."""
 
+import gc
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -78,7 +80,8 @@ def load(
     first, *others = map(Path, paths)
     folder = _Folder(first.parent if root is None else Path(root))
     try:
-        return folder.read(first, source=source, sink=sink, nodes=nodes, links=links, top=top, others=tuple(others))
+        with _collector_paused():
+            return folder.read(first, source=source, sink=sink, nodes=nodes, links=links, top=top, others=tuple(others))
     except RecursionError:
         # Each file counts its own levels on the way in, so several files can outgrow the stack before they are added.
         limits.check_nesting(limits.NESTING + 1)
@@ -97,6 +100,18 @@ def save(diagram: Diagram, path: FileName) -> tuple[str, ...]:
     notes: list[str] = []
     write_whole(Path(path), _function(form.writer)(diagram, notes))
     return tuple(notes)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A reader makes many objects and next to no cycles. Searching them for some took a third of its time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def _format_of(path: Path) -> Format:

@@ -28,6 +28,8 @@ BAD = {
     ),
     "slip in a paragraph": ("blocks: {A: 0.9}\nedges: |\n  source -> A\n\n  A -> snk", "line 5", '"sink"?'),
     "tab": (f"blocks:\n\tPump: 0.9\n{PUMP}", "line 2", "Indent with spaces"),
+    "no-break space": (f"name:\xa0Pumps\nblocks: {{Pump: 0.9}}\n{PUMP}", "line 1", "Type a plain space"),
+    "fence": (f"```yaml\nblocks: {{Pump: 0.9}}\n{PUMP}```", "line 1", "Markdown"),
     "tag": (f"blocks: {{Pump: !!python/name:os.getcwd ''}}\n{PUMP}", "line 1", "no use for the tag"),
     "cut short": ("blocks:\n  Pump: {model: exponential, ra", "line 2", "cut short"),
     "two documents": (f"blocks: {{Pump: 0.9}}\n{PUMP}---\nname: other", "line 5", "Keep one model"),
@@ -79,6 +81,10 @@ def test_another_yaml_reader_sees_in_our_yaml_what_our_json_holds(random_model, 
         for name in "m.yaml", "m.json":
             rbd.save(random_model(seed), tmp_path / name)
         assert yaml.safe_load((tmp_path / "m.yaml").read_bytes()) == json.loads((tmp_path / "m.json").read_bytes())
+
+
+def test_json_names_a_comma_after_the_last_item(refusal):
+    assert "none after the last" in refusal("m.json", '{"edges": ["source -> sink"],}')
 
 
 def test_json_reports_a_repeated_key_with_both_lines(refusal):

@@ -14,7 +14,10 @@ _UNWRITABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]|&(?=#?\w+;)|^%")
 
 
 def read_dot(request: Request) -> Diagram:
-    graph = Graph(read_text(request.path, request.notes))
+    return _listing(Graph(read_text(request.path, request.notes)), request.notes).diagram(request)
+
+
+def _listing(graph: Graph, notes: list[str]) -> Listing:
     settings = {key: value for key, value in _texts(graph.attributes).items() if value}
     listing = Listing({"label": _text(graph.name)} | settings)
     for node, (attributes, line) in graph.nodes.items():
@@ -27,8 +30,8 @@ def read_dot(request: Request) -> Diagram:
         listing.add_link(_text(start), _text(end), _texts(attributes), drawn == "both" or not graph.directed, line)
     if arrowheads:
         reading = "-> runs one way, as written, unless dir=both" if graph.directed else "-- runs both ways"
-        request.notes.append(f"{arrowheads[0]} is read as a matter of drawing: each {reading}")
-    return listing.diagram(request)
+        notes.append(f"{arrowheads[0]} is read as a matter of drawing: each {reading}")
+    return listing
 
 
 def write_dot(diagram: Diagram, notes: list[str]) -> str:

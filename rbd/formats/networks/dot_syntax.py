@@ -12,6 +12,7 @@ from typing import NamedTuple
 from rbd import limits
 from rbd.errors import ModelError, quoted
 from rbd.formats.document import at_line
+from rbd.formats.networks.listing import check_defaults
 
 _TOKEN = re.compile(
     r"""(?:\s|//.*|\#.*|/\*[\s\S]*?\*/)*+
@@ -54,7 +55,7 @@ class Graph:
         self._text, self._position, self._line = text, 0, 1
         self._kind = self._token = ""
         self._merged: dict[tuple[str | None, ...], Statement] = {}
-        self._joined = 0
+        self._joined = self._copied = 0
         self._advance()
         self._strict = self._take("strict")
         self.directed = self._take("digraph")
@@ -95,7 +96,7 @@ class Graph:
         attributes = self._attributes()
         if len(groups) == 1 and first is not None:
             for node in groups[0]:
-                self.nodes[node].attributes.update(attributes)
+                self.nodes[node].attributes.update(self._copy(attributes))
         self._joined += sum(len(starts) * len(ends) for starts, ends in pairwise(groups))
         limits.check_size(len(self.nodes), self._joined)
         for starts, ends in pairwise(groups):
@@ -103,19 +104,25 @@ class Graph:
                 self._join(start, end, scopes[-1].settings["edge"], attributes, line)
 
     def _join(self, start: str, end: str, defaults: dict[str, str], attributes: dict[str, str], line: int) -> None:
-        edge = new = Statement(dict(defaults), line)
+        edge = new = Statement(self._copy(defaults | attributes), line)
         if self._strict or "key" in attributes:
             ends = (start, end) if self.directed else sorted((start, end))
             edge = self._merged.setdefault((*ends, None if self._strict else attributes["key"]), new)
-        edge.attributes.update(attributes)
         if edge is new:
             self.edges.append((start, end, edge))
+        else:
+            edge.attributes.update(attributes)
+
+    def _copy(self, attributes: dict[str, str]) -> dict[str, str]:
+        self._copied += len(attributes)
+        check_defaults(self._copied)
+        return dict(attributes)
 
     def _group(self, scopes: list[_Scope], line: int, first: str | None = None) -> list[str]:
         """The nodes of a subgraph, or of a list of names between commas."""
         if first is None and self._kind in ("subgraph", "{"):
             name = self._name() if self._take("subgraph") and self._kind != "{" else None
-            inner = _Scope({kind: dict(settings) for kind, settings in scopes[-1].settings.items()})
+            inner = _Scope({kind: self._copy(settings) for kind, settings in scopes[-1].settings.items()})
             inner = inner if name is None else scopes[-1].subgraphs.setdefault(name, inner)
             self._body([*scopes, inner])
             return list(inner.members)
@@ -128,7 +135,7 @@ class Graph:
         while self._take(":"):  # a port is a place on the node's outline
             self._name()
         if name not in self.nodes:
-            self.nodes[name] = Statement(dict(scopes[-1].settings["node"]), line)
+            self.nodes[name] = Statement(self._copy(scopes[-1].settings["node"]), line)
         for scope in scopes[1:]:
             scope.members[name] = None
         return name

@@ -1,6 +1,7 @@
 """GML. The parser is our own, since networkx refuses the repeated labels and parallel links of real files."""
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -24,7 +25,11 @@ class _Pair(NamedTuple):
 
 
 def read_gml(request: Request) -> Diagram:
-    graphs = [pair for pair in _parse(read_text(request.path, request.notes)) if pair.key.lower() == "graph"]
+    return _listing(read_text(request.path, request.notes)).diagram(request)
+
+
+def _listing(text: str) -> Listing:
+    graphs = [pair for pair in _parse(text) if pair.key.lower() == "graph"]
     if len(graphs) > 1:
         raise at_line(graphs[1].line, "a second graph starts here. Keep one in a file")
     if not graphs or isinstance(pairs := graphs[0].value, str):
@@ -40,7 +45,7 @@ def read_gml(request: Request) -> Diagram:
         elif key.lower() == "edge":
             two_way = not listing.is_directed(own.get("directed"), directed, line)
             listing.add_link(own.get("source"), own.get("target"), own, two_way, line)
-    return listing.diagram(request)
+    return listing
 
 
 def write_gml(diagram: Diagram, notes: list[str]) -> str:
@@ -70,7 +75,7 @@ def _parse(text: str) -> list[_Pair]:
             if not _KEY.fullmatch(token):
                 advice = "Check the brackets, and put quotes around a text"
                 raise at_line(line, f"this is not valid GML: a key is due, not {quoted(token)}. {advice}")
-            key = token
+            key = sys.intern(token)
         elif token == "]":
             raise at_line(line, f"{quoted(key)} has no value. Give it one, or put quotes around the whole text")
         elif token == "[":
@@ -91,7 +96,7 @@ def _attributes(pairs: Iterable[_Pair], spelt: Callable[[str], str] = str.lower)
     """The pairs as a mapping, in which a repeated key has a list."""
     values: dict[str, list[object]] = {}
     for key, value, _ in pairs:
-        values.setdefault(spelt(key), []).append(value if isinstance(value, str) else _attributes(value))
+        values.setdefault(sys.intern(spelt(key)), []).append(value if isinstance(value, str) else _attributes(value))
     return {key: each if len(each) > 1 else each[0] for key, each in values.items()}
 
 

@@ -7,7 +7,7 @@ from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, quoted
 from rbd.formats.document import at_line
 from rbd.formats.markup import DECLARATION, Element, escaped, read_xml
-from rbd.formats.networks.listing import Attributes, Listing, listing_of, packed
+from rbd.formats.networks.listing import Attributes, Listing, check_defaults, listing_of, packed
 from rbd.formats.request import Request
 
 _TYPES = {str: "string", int: "long", float: "double"}
@@ -21,7 +21,10 @@ _SPELT = re.compile(r"_x([0-9A-F]{4})_")
 
 
 def read_graphml(request: Request) -> Diagram:
-    root = read_xml(request.path, request.notes)
+    return _listing(read_xml(request.path, request.notes), request.notes).diagram(request)
+
+
+def _listing(root: Element, notes: list[str]) -> Listing:
     graphs = root.all("graph")
     if root.tag != "graphml" or not graphs:
         raise ModelError("this is no GraphML: it has no <graph> within <graphml>")
@@ -66,14 +69,15 @@ def read_graphml(request: Request) -> Diagram:
             for inner in element.all("graph"):
                 gather(inner, directed)
 
+    check_defaults(sum(len(defaults.get(element.tag, ())) for element in root.descendants()))
     for element in root.descendants():
         if element.tag in _REFUSED:
             listing.complain(element.line, _REFUSED[element.tag])
     if "edgedefault" not in graphs[0].attributes:
-        request.notes.append("the graph has no edgedefault, so its edges are read as two-way links")
+        notes.append("the graph has no edgedefault, so its edges are read as two-way links")
     listing.attributes = attributes_of(graphs[0])
     gather(graphs[0], directed=False)
-    return listing.diagram(request)
+    return listing
 
 
 def write_graphml(diagram: Diagram, notes: list[str]) -> str:

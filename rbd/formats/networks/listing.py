@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from html.entities import html5
 from typing import Any
@@ -12,7 +12,7 @@ from rbd import limits
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.names import Names, unused
 from rbd.diagram.networks import GRAPH_KEYS, Link, Network, diagram_of
-from rbd.errors import ModelError, Problem, Problems, listed, located, quoted
+from rbd.errors import LimitError, ModelError, Problem, Problems, listed, located, quoted
 from rbd.formats.document import read_json
 from rbd.formats.expansion import expanded
 from rbd.formats.model_file import model_of
@@ -24,6 +24,7 @@ Attributes = dict[str, Any]
 _BLOCK_LABEL = "block_label"  # a network's `label` is the node's name
 _NESTED = ("units", "points", "switch", "times", "common_cause", "grades")
 _ENTITY = re.compile(r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,32}));", re.ASCII)
+_MOST_DEFAULTS = 20_000_000
 _TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
@@ -64,7 +65,6 @@ class Listing:
 
     def diagram(self, request: Request) -> Diagram:
         """The diagram between the ends that the request or the file names."""
-        self._check_ends_of_links()
         if not self.nodes and not self.problems:
             raise ModelError("the network has no nodes")
         names, repeated = self._names()
@@ -72,11 +72,7 @@ class Listing:
         if not any(spelling(key) == "name" for key in attributes) and isinstance(title := _label(attributes), str):
             attributes["name"] = title
         nodes = {names[node]: self._record(own, self.places[node]) for node, own in self.nodes.items()}
-        links = [
-            Link(names[str(start)], names[str(end)], self._record(own, place), two_way, key, place)
-            for start, end, own, two_way, key, place in self.links
-            if start in names and end in names
-        ]
+        links = list(self._named_links(names))
         ends = []
         for role, given in ("source", request.source), ("sink", request.sink):
             with self.problems.within(role):
@@ -87,12 +83,19 @@ class Listing:
         network = Network(dict(nodes.items()), links, attributes, places)
         return diagram_of(network, ends[0], ends[1], request.nodes, request.links, {}, request.include)
 
-    def _check_ends_of_links(self) -> None:
-        for link in self.links:
-            for end in dict.fromkeys([link.start, link.end]):
-                if end not in self.nodes:
-                    message = f"no node has the id {quoted(end)}. Declare it, or mend the edge"
-                    self.problems.append(Problem(message, place=link.place))
+    def _named_links(self, names: Mapping[str, str]) -> Iterator[Link]:
+        ids = Names(self.nodes)
+        for start, end, own, two_way, key, place in self.links:
+            ends = []
+            for typed in str(start), str(end):
+                if len(alike := ids.alike(typed)) == 1:
+                    ends.append(names[alike[0]])
+                else:
+                    close = None if typed.isdigit() else ids.guess(typed)
+                    advice = f"Did you mean {quoted(close)}?" if close else "Declare it, or mend the edge"
+                    self.problems.append(Problem(f"no node has the id {quoted(typed)}. {advice}", place=place))
+            if len(ends) == 2:
+                yield Link(ends[0], ends[1], self._record(own, place), two_way, key, place)
 
     def _names(self) -> tuple[dict[str, str], dict[str, list[str]]]:
         """The name of each node, and the names that each repeated label became."""
@@ -143,6 +146,15 @@ def listing_of(diagram: Diagram, notes: list[str]) -> Listing:
     links = [Link(start, end, {}, two_way=False) for start, end in flat.edges if start != end]
     attributes = {key: model[key] for key in GRAPH_KEYS if key in model} | {"source": flat.source, "sink": flat.sink}
     return Listing(attributes, nodes, links)
+
+
+def check_defaults(count: int) -> None:
+    """Refuse default attributes that, copied to each node and edge, would be out of all proportion to the file."""
+    if count > _MOST_DEFAULTS:
+        raise LimitError(
+            f"the file's default attributes expand to more than the limit of {_MOST_DEFAULTS:,} values. "
+            "Remove those that are no record's keys"
+        )
 
 
 def packed(attributes: Mapping[str, Any]) -> Iterable[tuple[str, str | int | float]]:

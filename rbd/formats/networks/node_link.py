@@ -17,12 +17,18 @@ def read_json_file(request: Request) -> Diagram:
     """A network or a model file, whichever its keys show it to be."""
     problems = Problems()
     document = read_json(read_text(request.path, request.notes), problems)
-    keys = {key.lower(): key for key in document} if isinstance(document, Entries) else {}
-    if "nodes" not in keys or "blocks" in keys:
+    if not isinstance(document, Entries) or _lowered(document).keys() & {"nodes", "blocks"} != {"nodes"}:
         return read_document(document, request, problems)
+    listing = _listing(document, problems)
+    del document  # as large as the diagram that is yet to be built
+    return listing.diagram(request)
+
+
+def _listing(document: Entries, problems: Problems) -> Listing:
+    keys = {key.lower(): key for key in document}
     top = _lowered(document)
     listing = Listing(dict(top["graph"]) if isinstance(top.get("graph"), dict) else {}, problems=problems)
-    directed = listing.is_directed(top.get("directed"), False, document.lines.get(keys.get("directed"), 1))
+    directed = listing.is_directed(top.get("directed"), False, document.lines.get(keys.get("directed", ""), 1))
 
     def entries(*names: str) -> Iterator[tuple[Any, int]]:
         for key in (keys[name] for name in names if name in keys):
@@ -43,7 +49,7 @@ def read_json_file(request: Request) -> Diagram:
     for own, line in links:
         two_way = not listing.is_directed(own.get("directed"), directed, line)
         listing.add_link(_id(own.get("source")), _id(own.get("target")), own, two_way, line)
-    return listing.diagram(request)
+    return listing
 
 
 def write_node_link(diagram: Diagram, notes: list[str]) -> str:

@@ -103,6 +103,12 @@ def test_deep_nesting_meets_a_limit(name, text, refusal):
     assert "64 levels" in refusal(name, text, rbd.LimitError)
 
 
+def test_defaults_that_expand_past_the_limit_are_refused_before_they_are_copied(refusal):
+    keys = "".join(f'<key id="k{n}" for="node"><default/></key>' for n in range(5000))
+    text = f"<graphml>{keys}<graph>{'<node/>' * 5000}</graph></graphml>"
+    assert "default attributes expand" in refusal("m.graphml", text, rbd.LimitError)
+
+
 def test_we_read_in_dot_what_graphviz_reads(read):
     text = """/* a comment */ STRICT DiGraph "G" {
         # a line of the preprocessor
@@ -150,6 +156,12 @@ def test_graphml_has_defaults_mixed_edges_groups_and_yed_labels(read, reliabilit
 def test_d3_links_give_their_ends_by_place_or_by_name(ends, read, reliability):
     text = json.dumps({"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": ends[0], "target": ends[1]}]})
     assert reliability(read("m.json", text, source="b", sink="a", links=0.9)) == 0.9
+
+
+def test_an_edge_finds_its_node_despite_letter_case_and_spaces(read, refusal):
+    text = '{"nodes": ["source", "sink"], "links": [{"source": "SOURCE", "target": " sink "}]}'
+    assert read("m.json", text).edges == (("source", "sink"),)
+    assert 'Did you mean "sink"?' in refusal("m.json", text.replace(" sink ", "snik"))
 
 
 def test_we_read_what_networkx_writes(reliability, tmp_path):
