@@ -159,7 +159,7 @@ def test_d3_links_give_their_ends_by_place_or_by_name(ends, read, reliability):
 
 
 def test_an_edge_finds_its_node_despite_letter_case_and_spaces(read, refusal):
-    text = '{"nodes": ["source", "sink"], "links": [{"source": "SOURCE", "target": " sink "}]}'
+    text = '{"directed": true, "nodes": ["source", "sink"], "links": [{"source": "SOURCE", "target": " sink "}]}'
     assert read("m.json", text).edges == (("source", "sink"),)
     assert 'Did you mean "sink"?' in refusal("m.json", text.replace(" sink ", "snik"))
 
