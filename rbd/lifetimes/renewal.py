@@ -25,7 +25,7 @@ _GAUSS, _GAUSS_WEIGHTS = legendre.leggauss(_DEGREE)
 
 _TOLERANCE = 1e-8
 _SHORTEST = 1e-12  # cell, as a share of its start
-_MOST_CELLS = 10_000
+_MOST_CELLS = 6000
 _MOST_ROUGH = 500  # pieces of the survival curve; more mean that it is noisy
 
 
@@ -35,6 +35,7 @@ class Renewal:
     def __init__(self, lifetime: Lifetime, mttr: float, steady: float) -> None:
         self._lifetime, self._mttr, self._steady = lifetime, mttr, steady
         self._survival = _survival_pieces(lifetime, 1e-13 * min(mttr, lifetime.mttf()))
+        self._reach = self._survival.edges[-1]
         # The first cell holds too little to matter to the later ones, and is read from `_in_first_repair`.
         stirring = first_where(lambda t: self._second_failure(t) > 1e-17, 1, 1e300).item()
         first = max(stirring * (1 - _SHORTEST), 1e-290)
@@ -77,7 +78,7 @@ class Renewal:
 
     def _has_settled(self, solved: Piecewise) -> bool:
         """Whether the solution has been steady for as long as a life can last, so that nothing can stir it again."""
-        since = solved.edges[-1] - self._survival.edges[-1]
+        since = solved.edges[-1] - self._reach
         if since < 0:
             return False
         later = solved.coefficients[solved.edges[1:] >= since]
@@ -90,15 +91,10 @@ class Renewal:
         width = end - start
         offsets = width * _RADAU[:, None]
         failure = self._lifetime._tails(start + offsets[:, 0])[1]
-
-        reach = self._survival.edges[-1]
-        recent = solved.edges[max(np.searchsorted(solved.edges, start - reach) - 1, 1) :]
-        lags, weights = self._quadrature(offsets + (start - recent[::-1]))
-        past = (solved(start + (offsets - lags)) * weights).sum(axis=1)
-
-        lags, weights = self._quadrature(offsets * [0, 1])
+        past = self._past(solved, start + offsets)
+        lags, weights = _gauss(self._survival.edges[None], np.zeros_like(offsets), np.minimum(offsets, self._reach))
         basis = chebyshev.chebvander(2 * (offsets - lags) / width - 1, _DEGREE)
-        matrix = _AT_RADAU + np.einsum("nq,nqk->nk", weights, basis)
+        matrix = _AT_RADAU + np.einsum("nq,nqk->nk", weights * self._survival(lags) / self._mttr, basis)
 
         coefficients = np.linalg.solve(matrix, failure - past).astype(float)
         # What rounding does to the right-hand side, through its values and through its times.
@@ -106,14 +102,25 @@ class Renewal:
         allowed = _TOLERANCE * np.abs(_AT_RADAU @ coefficients).min() + noise
         return coefficients, np.abs(coefficients[-3:]).max() / allowed
 
-    def _quadrature(self, breaks: Floats) -> tuple[Floats, Floats]:
-        """Lags and weights for `S ds / mttr` along each row of `breaks`, between which the other factor is smooth."""
-        edges = self._survival.edges
-        inner = edges[(breaks.min() < edges) & (edges < breaks.max())]
-        breaks = np.minimum(np.sort(np.c_[breaks, np.clip(inner, breaks[:, :1], breaks[:, -1:])]), edges[-1])
-        halves = np.diff(breaks)[..., None] / 2
-        lags = (breaks[:, :-1, None] + halves * (1 + _GAUSS)).reshape(len(breaks), -1)
-        return lags, (halves * _GAUSS_WEIGHTS).reshape(lags.shape) * self._survival(lags) / self._mttr
+    def _past(self, solved: Piecewise, t: Floats) -> Floats:
+        """The part of the integral that is already known, at a column of times.
+
+        It runs over the time of the repair, for a brief early peak would be blurred by rounding if counted back from t.
+        """
+        earliest = np.clip(t - self._reach, 0, solved.edges[-1])
+        recent = solved.edges[np.searchsorted(solved.edges, earliest.min()) :]
+        breaks = np.c_[t - self._survival.edges, np.tile(recent, (len(t), 1))]
+        times, weights = _gauss(breaks, earliest, np.full_like(t, solved.edges[-1]))
+        return np.asarray((weights * solved(times) * self._survival(t - times)).sum(axis=1) / self._mttr)
+
+
+def _gauss(breaks: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+    """A row of points and of weights from each of `starts` to its end, for a curve that is smooth between `breaks`."""
+    within = ((starts < breaks) & (breaks < ends)).any(axis=0)
+    edges = np.sort(np.c_[starts, np.clip(breaks[:, within], starts, ends), ends])
+    halves = np.diff(edges)[..., None] / 2
+    points = edges[:, :-1, None] + halves * (1 + _GAUSS)
+    return points.reshape(len(edges), -1), (halves * _GAUSS_WEIGHTS).reshape(len(edges), -1)
 
 
 def _extended(solved: Piecewise, end: float, coefficients: Floats) -> Piecewise:

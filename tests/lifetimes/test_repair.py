@@ -96,3 +96,10 @@ def test_waves_that_outlast_the_limit_are_refused(monkeypatch):
     monkeypatch.setattr(renewal, "_MOST_CELLS", 30)
     with pytest.raises(rbd.LimitError, match="steady state"):
         availability(rbd.Normal(mean=1000, sd=1), 1, np.array([1e9]))
+
+
+def test_failures_at_time_zero_leave_no_trace_on_a_tiny_unavailability():
+    # Half of the lives are 0, so the first true life is half-normal, and its end starts two repairs on average.
+    times, mttr = np.array([1e-7, 1e-6]), 1e-10
+    down = availability(rbd.Normal(mean=0, sd=1), mttr, times)[1]
+    assert_allclose(down, 2 * mttr * stats.halfnorm.pdf(0) * (1 + times * stats.halfnorm.pdf(0)), rtol=1e-6)
