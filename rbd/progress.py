@@ -1,19 +1,31 @@
 """How a long calculation tells whoever is watching how far it has come."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
 
-watcher: ContextVar[Callable[[str, float], None] | None] = ContextVar("watcher", default=None)
-"""Called with a task's name and the share of it that is done."""
+Watcher = Callable[[str, float], None]
+"""Called with a task's name and the share of it that is done. It may raise, to stop the task."""
+
+_watchers: ContextVar[tuple[Watcher, ...]] = ContextVar("watchers", default=())
+
+
+@contextmanager
+def watching(watcher: Watcher) -> Iterator[None]:
+    token = _watchers.set((*_watchers.get(), watcher))
+    try:
+        yield
+    finally:
+        _watchers.reset(token)
 
 
 def tracked(task: str, items: Iterable[Item], total: int) -> Iterator[Item]:
-    """Yield the items, reporting each to the watcher."""
-    report = watcher.get()
+    """Yield the items, reporting each to the watchers."""
+    watchers = _watchers.get()
     for done, item in enumerate(items):
-        if report:
+        for report in watchers:
             report(task, done / total)
         yield item

@@ -3,10 +3,10 @@
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
-from rbd.progress import watcher
+from rbd.progress import watching
 
 _PATIENCE = 1.0  # seconds before the bar appears
 _bars: list[Any] = []
@@ -23,11 +23,10 @@ def showing_progress() -> Iterator[None]:
             bar = _bars[0] if _bars else _new_bar()
             bar.update(bar.task_ids[0], description=task, completed=share, refresh=True)
 
-    token = watcher.set(report if sys.stderr.isatty() else None)
     try:
-        yield
+        with watching(report) if sys.stderr.isatty() else nullcontext():
+            yield
     finally:
-        watcher.reset(token)
         clear_progress()
 
 

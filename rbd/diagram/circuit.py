@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from rbd.collector import collector_paused
 from rbd.diagram.block import JUNCTION
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.common_cause import share_of
@@ -46,6 +47,7 @@ class Circuit:
         return replace(self, component=[PERFECT if each in perfect else each for each in self.component])
 
 
+@collector_paused()
 def components_of(diagram: "Diagram") -> tuple[Component, ...]:
     """The components in the order of their declaration, each diagram's common causes after its blocks."""
     components: list[Component] = []
@@ -75,6 +77,7 @@ def converted(components: tuple[Component, ...], unit: str, target: str) -> tupl
     return tuple(replace(c, lifetime=c.lifetime._rescaled(factor), mttr=c.mttr and c.mttr * factor) for c in components)
 
 
+@collector_paused()
 def circuit_of(diagram: "Diagram") -> Circuit:
     names = tuple(component.name for component in diagram._components)
     index = {name: number for number, name in enumerate(names)}

@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from rbd import limits
+from rbd.collector import collector_paused
 from rbd.diagram import references, settings, wiring
 from rbd.diagram.arrangements import Arrangement, wire
 from rbd.diagram.arrows import Edge
@@ -32,6 +33,7 @@ MODEL_KEYS = (
 )
 
 
+@collector_paused()
 def read_parts(
     model: object, diagram_type: "type[Diagram]", outer: Library | Includer | None, defaults: Mapping[str, str]
 ) -> dict[str, Any]:

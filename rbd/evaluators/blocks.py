@@ -16,6 +16,7 @@ from rbd.lifetimes.base import Kind, Semantics
 from rbd.lifetimes.curves import Curves
 from rbd.lifetimes.fixed import Fixed
 from rbd.lifetimes.quantities import MOMENT, spelling
+from rbd.lifetimes.standby import clipped_parts
 
 _OWN_SEMANTICS: dict[Kind, Semantics] = {"random": "probability", "fuzzy": "possibility", "uncertain": "uncertainty"}
 _READINGS = {
@@ -110,15 +111,20 @@ class Blocks:
                     f"a bare number is read as a possibility, whose necessity is 0: {self._all(bare)}. "
                     "Write {necessity: x} or {probability: x} if that is what it means"
                 )
-        early = self.curves.tails(np.array([-5e-324]))[1][:, 0]
-        if numbers := [
-            int(n) for n in np.flatnonzero(early > _NOTABLE_WEIGHT) if not isinstance(self._given[n], Fixed)
-        ]:
-            notes.append(
-                f"weight below time 0 (up to {early[numbers].max():.2g}) counts as failure at time 0: "
-                + self._all(numbers)
-            )
+        if early := self._weights_below_zero():
+            weight = f"weight below time 0 (up to {max(early.values()):.2g})"
+            notes.append(f"{weight} counts as failure at time 0: {self._all(list(early))}")
         return notes
+
+    def _weights_below_zero(self) -> dict[int, float]:
+        """The blocks that have a notable one. A random standby group has those of its units and its switch."""
+        parts = [(number, part) for number, lifetime in enumerate(self.lifetimes) for part in clipped_parts(lifetime)]
+        weights = Curves([part for _, part in parts]).tails(np.array([-5e-324]))[1][:, 0].tolist()
+        early: dict[int, float] = {}
+        for (number, part), weight in zip(parts, weights, strict=True):
+            if weight > max(_NOTABLE_WEIGHT, early.get(number, 0)) and not isinstance(part, Fixed):
+                early[number] = weight
+        return early
 
     def _all(self, numbers: Sequence[int]) -> str:
         return listed(self.named(numbers), len(numbers))

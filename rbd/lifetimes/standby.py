@@ -128,6 +128,14 @@ class _SumOfCuts(Lifetime):
         return np.where(early, 1 - half, half), np.where(early, half, 1 - half)
 
 
+def clipped_parts(lifetime: Lifetime) -> list[Lifetime]:
+    """The lifetimes whose weight below 0 is moved to 0: a random group's units and switch, and else the whole."""
+    if not isinstance(lifetime, Standby) or lifetime.kind != "random":
+        return [lifetime]
+    parts = (part for part in (*lifetime.units, lifetime.switch) if isinstance(part, Lifetime))
+    return [clipped for part in parts for clipped in clipped_parts(part)]
+
+
 def as_lifetime(value: object) -> Lifetime | None:
     """The value if it is a lifetime or a SciPy distribution, as a lifetime."""
     if isinstance(value, Lifetime):

@@ -4,7 +4,10 @@ import os
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from contextvars import copy_context
+from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -22,7 +25,7 @@ from oxidd.zbdd import ZBDDManager
 
 Result = TypeVar("Result")
 
-_CAPACITIES = 1 << 15, 1 << 21  # tried first: a manager's size is fixed, and a large one is slow to set up
+_CAPACITIES = 1 << 15, 1 << 19, 1 << 22  # tried first: a manager's size is fixed, and a large one is slow to set up
 _LARGEST_CACHE = 1 << 24
 _NODE_COST = 2  # a node here takes about twice the memory of one in arrays
 _SECONDS = 22  # that the default budget may take; an operation can run long without making a node
@@ -32,45 +35,53 @@ class _AbandonedError(Exception):
     """Nobody waits for the job any more."""
 
 
-def solve(job: Callable[[Any], Result], variables: int, max_nodes: int, *, sets: bool = False) -> Result:
-    """Give `job` a manager of Boolean functions, or of families of `sets`, and a larger one if that fills up."""
+def solve(jobs: Sequence[Callable[[Any], Result]], variables: int, max_nodes: int, *, sets: bool = False) -> Result:
+    """The result of the first job to finish. Each in turn gets a manager, and then each a larger one.
+
+    The managers hold Boolean functions, or else families of `sets`.
+    """
 
     def attempts() -> Result:
-        largest = min(max(max_nodes // _NODE_COST, 1), 1 << 31)
-        for capacity in [*(size for size in _CAPACITIES if 4 * variables < size < largest), largest]:
-            if capacity <= 2 * variables:
-                break
-            manager = (ZBDDManager if sets else BDDManager)(capacity, min(max(capacity, 64), _LARGEST_CACHE), 1)
-            try:
-                manager.add_vars(variables)
-                return job(manager)
-            except DDMemoryError:
-                del manager
+        largest = min(max_nodes // _NODE_COST, 1 << 31)
+        capacities = [size for size in _CAPACITIES if 4 * variables < size < largest] + [largest]
+        for capacity, job in product(capacities, jobs) if largest > 2 * variables else ():
+            with suppress(DDMemoryError):
+                return _attempt(job, ZBDDManager if sets else BDDManager, variables, capacity, capacity == largest)
         raise limits.out_of_nodes(max_nodes)
 
     return _watched(attempts, variables, max_nodes)
+
+
+def _attempt(job: Callable[[Any], Result], kind: Any, variables: int, capacity: int, is_last: bool) -> Result:
+    manager = kind(capacity, min(max(capacity, 64), _LARGEST_CACHE), 1)
+    manager.add_vars(variables)
+
+    def check(task: str, share: float) -> None:
+        # A manager that is nearly full spends its time on collecting garbage.
+        if not is_last and manager.approx_num_inner_nodes() > 0.85 * capacity:
+            raise DDMemoryError
+
+    with progress.watching(check):
+        return job(manager)
 
 
 def _watched(work: Callable[[], Result], depth: int, max_nodes: int) -> Result:
     """Work on a thread whose stack holds oxidd's recursion, while this one watches for Ctrl-C and the clock."""
     outcome: list[Any] = []
     abandoned = threading.Event()
-    report = progress.watcher.get()
 
-    def watch(task: str, share: float) -> None:
+    def check(task: str, share: float) -> None:
         if abandoned.is_set():
             raise _AbandonedError
-        if report:
-            report(task, share)
 
     def run() -> None:
-        progress.watcher.set(watch)
         try:
-            outcome.append(work())
+            with progress.watching(check):
+                outcome.append(work())
         except Exception as error:
             outcome.append(error.with_traceback(None))  # its frames would keep the manager alive
 
-    thread = threading.Thread(target=run, daemon=True)
+    thread = threading.Thread(target=copy_context().run, args=[run], daemon=True)
     usual = threading.stack_size((16 + depth // 2000) << 20)
     try:
         thread.start()

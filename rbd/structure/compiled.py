@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rbd.arrays import Floats, Tails
+from rbd.collector import collector_paused
 from rbd.structure.builders.choice import Compiler
 from rbd.structure.kernel import Kernel
 from rbd.structure.modules import isolate
@@ -20,6 +21,7 @@ Shape = Threshold | Kernel
 class Compiled:
     """Exact probabilities of a structure. Tables have a row for each component, and a column for each case."""
 
+    @collector_paused()
     def __init__(self, root: Term | None, components: int, max_nodes: int) -> None:
         self._schedule: Schedule[Shape] = Schedule(components)
         root, dependent = isolate(root)
@@ -79,6 +81,7 @@ class Compiled:
         """The system's reliability, in any arithmetic in which the components' are given."""
         return self._fold(leaves, 1, lambda shape, inputs: shape.polynomial(inputs))
 
+    @collector_paused()
     def _fold(self, leaves: Sequence[Any], wire: Any, combine: Callable[[Shape, list[Any]], Any]) -> Any:
         values = list(leaves)
         for shape, inputs in self._schedule.parts:

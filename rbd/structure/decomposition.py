@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 import networkx as nx
 
+from rbd.collector import collector_paused
 from rbd.diagram.circuit import PERFECT, Circuit
 from rbd.recursion import Recursive, unwind
 from rbd.structure.reduction import Reduction
 from rbd.structure.terms import Mesh, Term, Wiring, all_of, at_least
 
 
+@collector_paused()
 def decompose(circuit: Circuit) -> Term | None:
     """The tree of a circuit, or None for a bare wire. A component drawn twice stands at two of its leaves."""
     terms: list[Term | None] = [None if component == PERFECT else component for component in circuit.component]

@@ -56,7 +56,7 @@ class Kernel:
                 result[own.variable] = export(with_it[family.root], order).tails(down, up)[0]
             return result
 
-        return solve(unions, len(order), max_nodes)
+        return solve([unions], len(order), max_nodes)
 
     def _family(self, cuts: bool, max_nodes: int) -> DecisionDiagram:
         """The minimal sets as a zero-suppressed diagram: `min(f) = x (min(high) - min(low)) + min(low)`."""
@@ -75,5 +75,5 @@ class Kernel:
             return export(self._diagram.fold(*ends, node, "finding minimal sets"), order)
 
         if cuts not in self._minimal:
-            self._minimal[cuts] = solve(minimal, len(order), max_nodes, sets=True)
+            self._minimal[cuts] = solve([minimal], len(order), max_nodes, sets=True)
         return self._minimal[cuts]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rbd.arrays import Floats
+from rbd.collector import collector_paused
 from rbd.structure.schedule import Schedule
 from rbd.structure.terms import Gate, Term, Wiring, bottom_up
 
@@ -22,6 +23,7 @@ _COLUMNS_PER_SWEEP = 4  # a sweep over all columns costs about as much as a sear
 class MaxMin:
     """`value(node) = min(its own value, the k-th largest value of its inputs)`, for many columns of values at once."""
 
+    @collector_paused()
     def __init__(self, root: Term | None, components: int) -> None:
         self._schedule: Schedule[tuple[int, int] | Wiring] = Schedule(components)
         slots: dict[Term | None, int] = {}

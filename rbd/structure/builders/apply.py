@@ -3,12 +3,14 @@
 import heapq
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import networkx as nx
 
 from rbd.progress import tracked
 from rbd.structure.boolean import export, solve
+from rbd.structure.builders.depth_first import variable_orders
 from rbd.structure.builders.formula import Formula
 from rbd.structure.decision import DecisionDiagram
 from rbd.structure.terms import Wiring
@@ -19,9 +21,8 @@ _TASK = "building the decision diagram"
 
 def build(formula: Formula, swept: Mapping[Wiring, DecisionDiagram], max_nodes: int) -> DecisionDiagram:
     """The decision diagram of a formula. A mesh that is `swept` already has one over its own parts."""
-    order = _variable_order(formula, swept)
 
-    def combine(manager: Any) -> DecisionDiagram:
+    def combine(order: tuple[int, ...], manager: Any) -> DecisionDiagram:
         values: list[Any] = [None] * formula.variables
         for level, variable in enumerate(order):
             values[variable] = manager.var(level)
@@ -33,42 +34,10 @@ def build(formula: Formula, swept: Mapping[Wiring, DecisionDiagram], max_nodes: 
                 values.append(_composed(swept[shape], parts, manager))
             else:
                 values.append(_reached(shape, parts, manager))
-        return export(values[-1], order)
+        return export(values[-1], list(order))
 
-    return solve(combine, len(order), max_nodes)
-
-
-def _variable_order(formula: Formula, swept: Mapping[Wiring, DecisionDiagram]) -> list[int]:
-    """Depth first from the top, which keeps the variables of one branch together."""
-    order: dict[int, None] = {}
-    stack = [formula.variables + len(formula.steps) - 1]
-    while stack:
-        if (slot := stack.pop()) < formula.variables:
-            order.setdefault(slot)
-            continue
-        shape, slots = formula.steps[slot - formula.variables]
-        turns: Sequence[int] = range(len(slots))
-        if isinstance(shape, Wiring):
-            first = (
-                [level.variable for level in swept[shape].levels][::-1] if shape in swept else _parts_in_order(shape)
-            )
-            turns = list(dict.fromkeys([*first, *turns]))
-        stack += [slots[turn] for turn in reversed(turns)]
-    return list(order)
-
-
-def _parts_in_order(wiring: Wiring) -> list[int]:
-    """Back from the sink: depth first where there is no loop, and else breadth first, which is narrower in a mesh."""
-    part = {node: index for index, node in enumerate(wiring.failing)}
-    if wiring.flow_order is None:
-        return list(reversed(range(len(part))))
-    seen: dict[int, None] = {}
-    stack = [wiring.sink]
-    while stack:
-        if (node := stack.pop()) not in seen:
-            seen[node] = None
-            stack += reversed(wiring.inputs[node])
-    return [part[node] for node in seen if node in part]
+    orders = variable_orders(formula, swept)
+    return solve([partial(combine, order) for order in orders], formula.variables, max_nodes)
 
 
 def _at_least(k: int, inputs: Sequence[Any], manager: Any) -> Any:

@@ -14,14 +14,13 @@ from rbd.structure.decision import DecisionDiagram
 from rbd.structure.kernel import Kernel
 from rbd.structure.terms import Gate, Mesh, Term, Wiring
 
-_NARROW = 1e7  # states, up to which the frontier also beats apply on a mesh with votes, as a fault tree is
+_NARROW = 3e6  # states, up to which the frontier also beats apply on a mesh with votes, as a fault tree is
 
 
 def sweep_of(wiring: Wiring) -> frontier.Sweep | None:
     """The frontier's way through a mesh, or None where the apply builder is the better one, or the only one."""
     if wiring.flow_order is not None:
-        sweep = one_way_sweep(wiring, wiring.flow_order)
-        return sweep if sweep.states < (_NARROW if wiring.has_votes else math.inf) else None
+        return one_way_sweep(wiring, wiring.flow_order, _NARROW if wiring.has_votes else math.inf)
     return None if wiring.has_votes else looped_sweep(wiring, narrow_traversal(wiring, links_of(wiring)))
 
 

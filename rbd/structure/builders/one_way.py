@@ -94,18 +94,18 @@ def _pass_perfect(steps: list[_Step], states: States, wins: Flags) -> tuple[Stat
     return states, wins
 
 
-def one_way_sweep(wiring: Wiring, flow_order: list[int]) -> OneWaySweep:
-    """The sweep in the narrowest order that is found."""
+def one_way_sweep(wiring: Wiring, flow_order: list[int], most_states: float) -> OneWaySweep | None:
+    """The sweep in the narrowest order that is found, unless even that has `most_states` or more."""
     best = OneWaySweep(wiring, flow_order)
     # The source's outputs are known from the start, and the sink is decided last, so the search leaves both out.
     inner = range(1, wiring.sink)
     touches = [[output - 1 for output in wiring.outputs[node] if output != wiring.sink] for node in inner]
     waits_for = [[feeder - 1 for feeder in wiring.inputs[node] if feeder] for node in inner]
     beam = 1
-    while worth_searching(beam, len(inner), best.states):
+    while worth_searching(beam, len(inner), best.states) and (beam == 1 or best.states < 100 * most_states):
         if not (order := narrow_order(touches, flow_order[1] - 1, beam, 2, waits_for)):
             break
         found = OneWaySweep(wiring, [0, *(node + 1 for node in order), wiring.sink])
         best = min(best, found, key=lambda sweep: sweep.states)
         beam *= 8
-    return best
+    return best if best.states < most_states else None
