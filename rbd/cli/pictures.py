@@ -1,11 +1,12 @@
 """`rbd draw`, `plot` and `report`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
 from rbd import limits
-from rbd.cli.options import Down, Json, MaxNodes, Output, Semantics, Time, Up, option, reads_model
+from rbd.cli.options import Down, Json, MaxNodes, Output, Semantics, Time, Times, Up, option, reads_model
 from rbd.cli.output import present_file
 from rbd.diagram.diagram import Diagram
 
@@ -14,7 +15,9 @@ from rbd.diagram.diagram import Diagram
 def draw(
     diagram: Diagram,
     output: Output,
-    shade: Annotated[str | None, option("--shade", "BY", "Shade the blocks by reliability or importance.")] = None,
+    shade: Annotated[
+        Any, typer.Option("--shade", metavar="BY", parser=str, help="Shade the blocks by reliability or importance.")
+    ] = None,
     time: Time = None,
     semantics: Semantics = None,
     highlight: Annotated[
@@ -49,9 +52,66 @@ def draw(
     present_file(output, [*diagram.notes, *notes], as_json)
 
 
-def plot() -> None:
-    """Plot."""
+@reads_model
+def plot(
+    diagrams: dict[Path, Diagram],
+    output: Output,
+    kind: Annotated[
+        str,
+        option(
+            "--kind",
+            "KIND",
+            "reliability (the default), unreliability, failure-rate, availability, membership, grades or importance.",
+        ),
+    ] = "reliability",
+    until: Annotated[str | None, option("--until", "T", "Where the time axis ends. By default, it picks.")] = None,
+    time: Annotated[str | None, option("--time", "T", "The time of the importance, or one to mark on a curve.")] = None,
+    semantics: Semantics = None,
+    up: Up = None,
+    down: Down = None,
+    as_json: Json = False,
+    max_nodes: MaxNodes = limits.DECISION_NODES,
+) -> None:
+    """Plot one model or several, as SVG, PNG or PDF.
+
+    \b
+    Example:
+      rbd plot models/pump-station.yaml models/data-centre.yaml -o risk.svg --kind unreliability
+    """
+    from rbd.views.plots.plotting import write_plot
+
+    named = {diagram.name or path.stem: diagram for path, diagram in diagrams.items()}
+    notes = write_plot(
+        named if len(named) == len(diagrams) else {str(path): diagram for path, diagram in diagrams.items()},
+        output,
+        kind,
+        until=until,
+        time=time,
+        semantics=semantics,
+        up=up or (),
+        down=down or (),
+        max_nodes=max_nodes,
+    )
+    present_file(output, notes, as_json)
 
 
-def report() -> None:
-    """Report."""
+@reads_model
+def report(
+    diagram: Diagram,
+    output: Output,
+    time: Times = None,
+    semantics: Semantics = None,
+    as_json: Json = False,
+    max_nodes: MaxNodes = limits.DECISION_NODES,
+) -> None:
+    """Write a report: one HTML file that works offline.
+
+    \b
+    Example:
+      rbd report models/pump-station.yaml -o report.html
+    """
+    from rbd.views.report import report as write_report
+
+    present_file(
+        output, write_report(diagram, output, time=time or None, semantics=semantics, max_nodes=max_nodes), as_json
+    )

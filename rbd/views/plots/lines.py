@@ -1,0 +1,122 @@
+"""Plots of curves: a measure over time, or the grades of a model without time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import ScalarFormatter
+
+from rbd.arrays import Floats
+from rbd.tabular import shown, shown_beside
+from rbd.views.plots.curves import Curve, Measure
+from rbd.views.plots.lettering import lend_fonts, literal
+from rbd.views.plots.sheet import QUIET, pen
+from rbd.views.plots.subjects import Subject
+from rbd.views.plots.time_axis import time_axis
+
+_GRID = "#e4e7ea"
+_DECADES = 12
+
+
+def plot_over_time(
+    ax: Axes, subjects: Sequence[Subject], measure: Measure, until: float | None, time: float | None
+) -> None:
+    """The curves of every model, and a thin upright line at `time`."""
+    own = [t / each.scale for each in subjects if each.system._blocks.timed for t in each.system.diagram.times]
+    # The slope of a probability on two logarithmic axes is the order of its leading cut sets.
+    logarithmic = measure.scale == "logarithmic" and all(each.system.semantics == "probability" for each in subjects)
+    # Availability settles in a few repair times, which the model's own times would dwarf.
+    included = [time] if time is not None else own * (measure.scale != "near one")
+    axis = time_axis(subjects, measure.risk, until, included, logarithmic)
+    unit = literal(subjects[0].unit)
+    pens = count(sum(not str(line.get_label()).startswith("_") for line in ax.lines))
+    for subject in subjects:
+        times = axis.samples(subject)
+        curves = measure.curves(subject.system, times * subject.scale)
+        for curve in curves:
+            if curve.role == "main":
+                main = next(pens)
+            label = _label(subject, curve, subjects) if len(subjects) > 1 else literal(curve.label)
+            values = curve.values * subject.scale if measure.scale == "rate" else curve.values
+            drawable = np.isfinite(values) & ((values > 0) | (measure.scale != "logarithmic"))
+            curve = replace(curve, label=label, values=np.where(drawable, values, np.nan))
+            _trace(ax, times, curve, next(pens) if curve.role == "other" else main)
+    ax.set(xscale="log" if axis.start else "linear", xlim=(axis.start, axis.end), xlabel=f"Time ({unit})")
+    ax.set_ylabel(f"{measure.title} (/{unit})" if measure.scale == "rate" else measure.title)
+    _fit_values(ax, measure, included)
+    ax.grid(color=_GRID)
+    if time is not None and axis.start <= time <= axis.end:
+        ax.axvline(time, color=QUIET, linewidth=0.8)
+        above = ax.annotate(f"{shown(time)} {unit}", (time, 1), xycoords=ax.get_xaxis_transform(), color=QUIET)
+        above.set(horizontalalignment="center", verticalalignment="bottom", fontsize="x-small")
+        lend_fonts([above])
+
+
+def plot_grades(ax: Axes, subjects: Sequence[Subject]) -> None:
+    """Each grade's membership over the reliabilities, and where each system stands among them."""
+    grades = dict.fromkeys(pair for subject in subjects for pair in subject.system.diagram.grades.items())
+    corners = np.array([grade.alpha_cut([1e-3, 1]) for _, grade in grades]).ravel()
+    works = [subject.system.reliability() for subject in subjects]
+    lowest = min(*works, corners[corners > 0].min(initial=1))
+    start = max(0, lowest - 0.2 * (1 - lowest)) if lowest < 1 else 0
+    levels = np.unique(np.r_[np.linspace(start, 1, 401), corners.clip(start, 1)])
+    for number, (name, grade) in enumerate(grades):
+        ax.plot(levels, grade.membership(levels), label=literal(name), linewidth=2, **pen(number))
+    for number, (subject, level) in enumerate(zip(subjects, works, strict=True), len(grades)):
+        name = literal(subject.name) if len(subjects) > 1 else "system"
+        label = f"{name}, {shown_beside(level, subject.system.unreliability())}"
+        ax.axvline(level, label=label, linewidth=1.4, **pen(number))
+    ax.set(xlim=(start, 1 + 0.01 * (1 - start)), ylim=(-0.02, 1.02), xlabel="Reliability", ylabel="Membership")
+    ax.xaxis.set_major_formatter(ScalarFormatter(useOffset=False))
+    ax.grid(color=_GRID)
+
+
+def _label(subject: Subject, curve: Curve, subjects: Sequence[Subject]) -> str:
+    """A curve's name among those of several models."""
+    if curve.role != "main":
+        return f"{literal(subject.name, 24)}: {literal(curve.label)}"
+    differ = len({each.system.semantics for each in subjects}) > 1
+    return literal(subject.name) + f" ({subject.system.semantics})" * differ
+
+
+def _trace(ax: Axes, times: Floats, curve: Curve, number: int) -> None:
+    stroke = pen(number)
+    if curve.band_to is not None:
+        ax.fill_between(times, curve.values, curve.band_to, color=stroke["color"], alpha=0.15, linewidth=0)
+    ax.plot(
+        times,
+        curve.values,
+        label=curve.label,
+        linewidth={"main": 2.4, "bound": 0.9, "other": 1.5}[curve.role],
+        **stroke,
+    )
+    if curve.band_to is not None and curve.role == "bound":
+        ax.plot(times, curve.band_to, linewidth=0.9, **stroke)
+
+
+def _fit_values(ax: Axes, measure: Measure, included: Sequence[float]) -> None:
+    """Set the upright axis to suit all the curves that the axes hold."""
+    points = np.concatenate(
+        [np.asarray(line.get_xydata()) for line in ax.lines if line.get_transform() is ax.transData]
+    )
+    times, values = points[np.isfinite(points[:, 1])].T
+    top = values.max(initial=0)
+    match measure.scale:
+        case "share":
+            ax.set_ylim(-0.02, 1.02)
+        case "rate":
+            ax.set_ylim(0, 1.08 * top or 1)
+            ax.ticklabel_format(axis="y", scilimits=(-3, 4), useMathText=True)
+        case "logarithmic":
+            # A curve that starts at 0 falls without end, so it is cut off, but never at a time that was asked for.
+            top = top or 1
+            asked = values[times >= min(included, default=np.inf)].min(initial=1)
+            bottom = min(max(values.min(initial=top), top / 10**_DECADES), asked, top / 10)
+            ax.set_ylim(max(bottom / 1.5, 1e-300), 1.5 * top)
+            ax.set_yscale("log")
+        case "near one":
+            margin = max(0.06 * np.ptp(values), 1e-3 * (1 - top), 1e-12)
+            ax.set_ylim(max(values.min() - margin, -0.02), min(top + margin, 1 + (1 - values.min() + margin) / 30))
+            ax.yaxis.set_major_formatter(ScalarFormatter(useOffset=False))

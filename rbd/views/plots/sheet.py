@@ -1,0 +1,67 @@
+"""The figure that a plot stands on, its look, and its file. No display is needed, and no setting is left changed."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rbd.errors import ModelError, joined, quoted
+from rbd.views.plots.lettering import lend_fonts
+
+# Okabe and Ito's colours, which readers of every colour vision tell apart. Each goes with a pattern of its own.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
+_DASHES = ((), (5, 2), (6, 2, 1, 2), (1, 1.5), (9, 3), (4, 1.5, 1, 1.5, 1, 1.5), (2.5, 2.5), (10, 2, 3, 2))
+_HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "----", "oo", "++")
+QUIET = "#5c6670"
+
+# Without its dates and with fixed ids, the same plot is the same file.
+_UNDATED: dict[str, dict[str, None]] = {".svg": {"Date": None}, ".png": {}, ".pdf": {"CreationDate": None}}
+
+
+class _NotebookAxes(Axes):
+    """Axes that show themselves in a notebook, which knows only of the figures that pyplot makes."""
+
+    def _repr_png_(self) -> bytes:
+        return rendered(self, ".png", dpi=110)
+
+
+def new_axes(width: float = 6.4, height: float = 4.0) -> Axes:
+    return Figure((width, height), layout="constrained").add_subplot(axes_class=_NotebookAxes)
+
+
+def pen(number: int) -> dict[str, Any]:
+    return {"color": _COLOURS[number % len(_COLOURS)], "linestyle": (0, _DASHES[number % len(_DASHES)])}
+
+
+def brush(number: int) -> dict[str, Any]:
+    return {"color": _COLOURS[number % len(_COLOURS)], "hatch": _HATCHES[number % len(_HATCHES)], "edgecolor": "white"}
+
+
+def finish(ax: Axes, title: str) -> None:
+    """Give the axes their title, a quiet frame, and a legend if they hold more than one thing."""
+    heading = ax.set_title(title, loc="left", fontsize="medium")
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(QUIET)
+    ax.tick_params(which="both", color=QUIET, labelsize="small")
+    ax.set_axisbelow(True)
+    if len(ax.get_legend_handles_labels()[0]) > 1:
+        lend_fonts(ax.legend(loc="best", fontsize="small", edgecolor="none", handlelength=3).get_texts())
+    lend_fonts([heading, ax.xaxis.label, ax.yaxis.label])
+
+
+def ending_of(path: Path) -> str:
+    if (ending := path.suffix.lower()) not in _UNDATED:
+        fault = f"the ending {quoted(path.suffix)} is unknown" if ending else "the name has no ending"
+        raise ModelError(f"{fault}. A plot's file ends in {joined(_UNDATED, 'or')}", str(path))
+    return ending
+
+
+def rendered(ax: Axes, ending: str, dpi: int = 200) -> bytes:
+    """The whole figure as a file's contents. An SVG keeps its words as text."""
+    contents = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "rbd"}):
+        ax.figure.figure.savefig(contents, format=ending[1:], dpi=dpi, metadata=_UNDATED[ending])
+    return contents.getvalue()

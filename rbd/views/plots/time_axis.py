@@ -1,0 +1,76 @@
+"""A time axis that shows where some curves change."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbd.arrays import Floats
+from rbd.evaluators.base import Evaluator
+from rbd.views.plots.subjects import Subject
+
+Risk = Callable[[Evaluator, Floats], Floats]
+"""The curves that an axis has to show, a row for each. They are chances of failure, which keep their digits."""
+
+_PROBES = 240
+_SAMPLES = 401
+_BEGUN = 0.1
+_SETTLED = 0.01
+_WIDEST_LINEAR = 500  # past this ratio of its end to its beginning, a change hides in a linear axis's first pixels
+_ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """An axis that starts after 0 is logarithmic."""
+
+    start: float
+    end: float
+
+    def samples(self, subject: Subject) -> Floats:
+        """Even steps along the axis, and both sides of each corner of the blocks' curves."""
+        steps = (np.geomspace if self.start else np.linspace)(self.start, self.end, _SAMPLES)
+        corners = subject.system._blocks.curves.landmarks / subject.scale
+        corners = corners[(corners > self.start) & (corners < self.end)]
+        corners = corners[:: 1 + len(corners) // _SAMPLES]
+        return np.unique(np.r_[steps, corners, corners * (1 - 1e-12)])
+
+
+def unreliability(system: Evaluator, times: Floats) -> Floats:
+    return system._tails(times)[1]
+
+
+def time_axis(
+    subjects: Sequence[Subject], risk: Risk, until: float | None, included: Sequence[float], logarithmic: bool
+) -> TimeAxis:
+    """The axis on which every curve changes and settles. It holds the `included` times unless it ends at `until`."""
+    changes = [change(subject, risk) for subject in subjects if subject.system._blocks.timed]
+    begun = min(beginning for beginning, _ in changes)
+    end = until or _rounded_up(max([*(1.05 * settled for _, settled in changes), *(1.05 * t for t in included)]))
+    if not logarithmic and end < _WIDEST_LINEAR * begun:
+        return TimeAxis(0, end)
+    first = min(begun / (100 if logarithmic else 10), end / 100, *(time / 2 for time in included if time))
+    return TimeAxis(10.0 ** math.floor(math.log10(first)), end)
+
+
+def change(subject: Subject, risk: Risk = unreliability) -> tuple[float, float]:
+    """About when the first of a model's curves has made a tenth of its swing, and when the last has settled."""
+    blocks = subject.system._blocks
+    marks = np.r_[blocks.curves.landmarks, list(blocks.repairs.values())]
+    marks = marks[np.isfinite(marks) & (marks > 0)].clip(1e-100, 1e100)
+    if not len(marks):
+        return 0.1, 1
+    probes = np.geomspace(marks.min() / (1e3 * len(blocks.names)), marks.max() * 100, _PROBES)
+    with np.errstate(all="ignore"):
+        curves = np.atleast_2d(risk(subject.system, probes))
+    swings = np.ptp(curves, axis=1, keepdims=True)
+    begun = probes[(abs(curves - curves[:, :1]) > _BEGUN * swings).any(axis=0)]
+    unsettled = probes[1:][(abs(curves - curves[:, -1:]) > _SETTLED * swings).any(axis=0)[:-1]]
+    first, last = (begun[0], unsettled[-1]) if len(begun) else (marks.max() / 10, marks.max())
+    return float(first / subject.scale), float(last / subject.scale)
+
+
+def _rounded_up(time: float) -> float:
+    power = 10.0 ** math.floor(math.log10(time))
+    return next((step * power for step in _ROUND if step * power >= time), time)

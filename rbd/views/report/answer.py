@@ -1,0 +1,107 @@
+"""The answer in a sentence, and the figures behind it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from rbd.errors import listed
+from rbd.evaluators.base import Evaluator
+from rbd.evaluators.evaluation import Evaluation
+from rbd.tabular import shown, shown_beside
+
+_COMPLEMENTS = {"availability": "unavailability", "necessity": "unreliability", "reliability": "unreliability"}
+_NO_PROOF_OF_CERTAINTY = "credibility", "lower"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`measures` has a value for each of the `times`, and `totals` need no time."""
+
+    sentence: str
+    remarks: list[str]
+    times: list[str]
+    measures: dict[str, list[str]]
+    totals: dict[str, str]
+
+
+def answer_of(evaluation: Evaluation, system: Evaluator) -> Answer:
+    unit, timed = system.diagram.time_unit, system._blocks.timed
+    points = evaluation["points"][: None if timed else 1]
+    columns = [dict(_measures(point, system.semantics, unit)) for point in points]
+    times = [_in(point["time"], unit) if timed else "" for point in points]
+    sentences = [_verdict(columns[0], times[0], system.semantics)] if points else []
+    sentences += _remarks(evaluation, unit, system._single_points())
+    measures = {label: [column[label] for column in columns] for label in (columns[0] if columns else ())}
+    return Answer(sentences[0], sentences[1:], times, measures, dict(_totals(evaluation, unit)))
+
+
+def _verdict(values: Mapping[str, str], time: str, semantics: str) -> str:
+    works, fails = (f"outlasts {time}", "fails by then") if time else ("works", "fails")
+    reliability, unreliability = values["reliability"], values["unreliability"]
+    if semantics == "possibility":
+        return (
+            f"The system {works} with possibility {reliability} and necessity {values['necessity']}, "
+            f"and {fails} with possibility {unreliability}."
+        )
+    word = {"probability": "probability", "uncertainty": "belief", "mixed": "chance"}[semantics]
+    bounds = f" (between {values['lower']} and {values['upper']})" if "lower" in values else ""
+    return f"The system {works} with {word} {reliability}{bounds}, and {fails} with {word} {unreliability}."
+
+
+def _remarks(evaluation: Evaluation, unit: str, single_points: list[str]) -> Iterator[str]:
+    steady = evaluation.get("steady_state")
+    if evaluation["mttf"] is not None:
+        whose = "Without repair, the system's" if steady else "The system's"
+        yield f"{whose} mean time to failure is {_in(evaluation['mttf'], unit)}."
+    if steady:
+        downtime = steady["downtime_per_year"]
+        yearly = "" if math.isnan(downtime) else f", which is {_in(downtime, unit)} of downtime a year"
+        available = shown_beside(steady["availability"], steady["unavailability"])
+        yield f"With repair, its availability settles at {available}{yearly}."
+    if len(single_points) > 1:
+        yield f"Each of {listed(single_points, 6)} fails it on its own."
+    else:
+        yield f"{listed(single_points)} fails it on its own." if single_points else "No single failure fails it."
+
+
+def _measures(point: Mapping[str, Any], semantics: str, unit: str) -> Iterator[tuple[str, str]]:
+    for key, value in point.items():
+        if key == "grades":
+            for grade, graded in value.items():
+                yield f"membership of {grade}", shown(graded["membership"])
+                risk = point["unreliability"]
+                yield f"fuzzy reliability as {grade}", shown_beside(graded["reliability"], risk)
+                if "failure_rate" in graded:
+                    yield f"fuzzy failure rate as {grade} (/{unit})", shown(graded["failure_rate"])
+        elif key == "failure_rate":
+            yield f"failure rate (/{unit})", shown(value)
+        elif key in _COMPLEMENTS and (semantics, key) != ("possibility", "reliability"):
+            yield key, shown_beside(value, point[_COMPLEMENTS[key]])
+        elif key in _NO_PROOF_OF_CERTAINTY and value == 1 and point["unreliability"]:
+            yield key, "nearly 1"
+        elif key != "time":
+            yield key, shown(value)
+
+
+def _totals(evaluation: Evaluation, unit: str) -> Iterator[tuple[str, str]]:
+    if evaluation["mttf"] is not None:
+        yield "MTTF", _in(evaluation["mttf"], unit)
+    if bounds := evaluation.get("mttf_bounds"):
+        yield "MTTF bounds", " to ".join(_in(bound, unit) for bound in bounds)
+    if "maxmin_of_means" in evaluation:
+        yield "max-min of means", _in(evaluation["maxmin_of_means"], unit)
+    if steady := evaluation.get("steady_state"):
+        yield "steady availability", shown_beside(steady["availability"], steady["unavailability"])
+        yield "steady unavailability", shown(steady["unavailability"])
+        yield "failure frequency", _in(steady["failure_frequency"], f"/{unit}")
+        yield "mean up time", _in(steady["mean_up_time"], unit)
+        yield "mean down time", _in(steady["mean_down_time"], unit)
+    for grade, graded in evaluation.get("grades", {}).items():
+        if graded["mttf"] is not None:
+            yield f"fuzzy MTTF as {grade}", _in(graded["mttf"], unit)
+            yield f"mean membership of {grade}", shown(graded["mean_membership"])
+
+
+def _in(value: float, unit: str) -> str:
+    return f"{shown(value)} {unit}" if math.isfinite(value) else shown(value)

@@ -1,0 +1,126 @@
+"""From a diagram to the page, part by part. A part that outgrows a limit gives way to a sentence."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from rbd import limits
+from rbd.diagram.diagram import Diagram
+from rbd.diagram.settings import read_times
+from rbd.errors import LimitError, ModelError, Problems, printable, quoted
+from rbd.evaluators.base import Evaluator
+from rbd.evaluators.choice import evaluator
+from rbd.evaluators.evaluation import Times, evaluate
+from rbd.evaluators.exact import ExactEvaluator
+from rbd.files import FileName, write_whole
+from rbd.tabular import shown
+from rbd.version import VERSION
+from rbd.views.report.answer import answer_of
+from rbd.views.report.block_data import block_data
+from rbd.views.report.figures import curves_of, drawing_of, early_time
+from rbd.views.report.listings import expressions_of, ranking_of, sets_of
+from rbd.views.report.trial import trial_of
+
+
+def report(
+    diagram: Diagram,
+    path: FileName,
+    *,
+    time: Times | None = None,
+    semantics: str | None = None,
+    max_nodes: int = limits.DECISION_NODES,
+) -> tuple[str, ...]:
+    """Write a report as one HTML file that works offline. The notes say what was assumed or left out.
+
+    It answers at each `time`, or else at the model's. The opening sentence, the ranking and the weights of the cut
+    sets are those of the first.
+
+    >>> rbd.report(bridge, "bridge.html")
+    ()
+    """
+    file = Path(path)
+    if file.suffix.lower() not in (".html", ".htm"):
+        fault = f"the ending {quoted(file.suffix)} is unknown" if file.suffix else "the name has no ending"
+        raise ModelError(f"{fault}. A report's file ends in .html or .htm. For a PDF, print it in a browser", str(file))
+    system = evaluator(diagram, semantics, max_nodes=max_nodes)
+    problems = Problems()
+    times = diagram.times if time is None else read_times(time, diagram.time_unit, problems)
+    problems.raise_any()
+    parts = _Parts(system, times, max_nodes)
+    environment = Environment(
+        loader=PackageLoader("rbd.views.report", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=lambda value: value if isinstance(value, Markup) else shown(value),
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    page = environment.get_template("report.html").render(
+        parts.made,
+        missing=parts.missing,
+        notes=[_sentence(note) for note in parts.notes],
+        title=diagram.name or "The system",
+        semantics=system.semantics,
+        when="" if parts.moment is None else f" at {shown(parts.moment)} {diagram.time_unit}",
+        version=VERSION,
+    )
+    write_whole(file, page)
+    return tuple(parts.notes)
+
+
+class _Parts:
+    """What the template shows: each part that is `made`, or else None there and the reason why it is `missing`."""
+
+    def __init__(self, system: Evaluator, times: tuple[float, ...], max_nodes: int) -> None:
+        diagram = system.diagram
+        self.made: dict[str, Any] = {}
+        self.missing: dict[str, str] = {}
+        self.notes = dict.fromkeys([*diagram.notes, *system.notes])
+        self.moment = times[0] if times and system._blocks.timed else None
+        # The decision diagrams are tried once, since each part that needs them would take as long to give up.
+        uncompiled = _limit_of(partial(system._structure.compiled, max_nodes))
+        unevaluated = uncompiled if isinstance(system, ExactEvaluator) else None
+
+        def answer() -> object:
+            evaluation = evaluate(diagram, times, semantics=system.semantics, max_nodes=max_nodes)
+            self.notes |= dict.fromkeys(evaluation["notes"])
+            return answer_of(evaluation, system)
+
+        self._add("answer", "the answer", answer, unevaluated)
+        self._add("drawing", "the drawing", lambda: drawing_of(diagram))
+        self._add("trial", "failing blocks in the drawing", lambda: self.made["drawing"] and trial_of(diagram))
+        self._add("curves", "the plotting of curves", partial(curves_of, system, self.moment), unevaluated)
+        if system._blocks.timed and not times and not unevaluated:
+            self.moment = early_time(system)
+            early = f"{shown(self.moment)} {diagram.time_unit}"
+            self.notes[f"no time was given (--time), so blocks are compared at {early}, early in the system's life"] = (
+                None
+            )
+        self._add("ranking", "the ranking", lambda: ranking_of(system, self.moment, not uncompiled), unevaluated)
+        self._add("cuts", "the list of cut sets", lambda: sets_of(system, True, self.moment), uncompiled)
+        self._add("paths", "the list of path sets", lambda: sets_of(system, False, None), uncompiled)
+        self._add("expressions", "the expression", lambda: expressions_of(system, self.made["paths"]))
+        self._add("blocks", "the blocks' data", lambda: block_data(system, self.moment))
+
+    def _add(self, key: str, subject: str, make: Callable[[], object], known: LimitError | None = None) -> None:
+        self.made[key] = None
+        if limit := known or _limit_of(lambda: self.made.update({key: make()})):
+            self.missing[key] = _sentence(note := f"{subject} is left out: {limit}")
+            self.notes[note] = None
+
+
+def _limit_of(work: Callable[[], object]) -> LimitError | None:
+    try:
+        work()
+    except LimitError as error:
+        return LimitError(str(error))  # without the traceback, which holds on to all that the work had built
+    return None
+
+
+def _sentence(note: str) -> str:
+    return printable(f"{note[0].upper()}{note[1:]}.")

@@ -1,0 +1,139 @@
+"use strict";
+
+const circuit = JSON.parse(document.getElementById("circuit").textContent);
+const behind = new Map(circuit.behind);
+const struckBy = new Map(circuit.causes);
+const outputs = circuit.inputs.map(() => []);
+circuit.inputs.forEach((inputs, node) => inputs.forEach((input) => outputs[input].push(node)));
+
+const MOST_NAMED = 8;
+const SMALLEST_TARGET = 22;
+const failed = new Set();
+
+/** Whether the sink is reached. Flow spreads from the source alone, so a loop never feeds itself. */
+function systemWorks() {
+  const lacking = [...circuit.needs];
+  const works = (node) => !failed.has(circuit.component[node]);
+  const reached = new Set([circuit.source].filter(works));
+  for (const node of reached) {
+    for (const output of outputs[node]) {
+      if (--lacking[output] === 0 && works(output)) reached.add(output);
+    }
+  }
+  return reached.has(circuit.sink);
+}
+
+function componentsOf(block) {
+  return behind.get(block.dataset.component);
+}
+
+/** Some components, with those that the common causes among them strike. */
+function withStruck(components) {
+  return new Set([...components].flatMap((component) => [component, ...(struckBy.get(component) ?? [])]));
+}
+
+function allFailed(components, among = failed) {
+  return components.length > 0 && components.every((component) => among.has(component));
+}
+
+function toggle(components) {
+  const mend = allFailed(components);
+  components.forEach((component) => (mend ? failed.delete(component) : failed.add(component)));
+  show();
+}
+
+function verdict(works) {
+  if (!failed.size) return "The system works: nothing has failed.";
+  const names = [...failed].slice(0, MOST_NAMED).map((component) => circuit.names[component]);
+  const more = failed.size > MOST_NAMED ? ` and ${failed.size - MOST_NAMED} more` : "";
+  return `The system ${works ? "still works" : "fails"} without ${names.join(", ")}${more}.`;
+}
+
+function show() {
+  const works = systemWorks();
+  const down = withStruck(failed);
+  for (const block of document.querySelectorAll(".drawing .block")) {
+    block.classList.toggle("failed", allFailed(componentsOf(block), down));
+  }
+  for (const [control, components] of controls) control.setAttribute("aria-pressed", allFailed(components));
+  const status = document.getElementById("status");
+  status.textContent = verdict(works);
+  status.classList.toggle("failed", !works);
+  document.getElementById("trial").classList.toggle("tried", failed.size > 0);
+}
+
+/** Light a row's set in both drawings, or none. */
+function light(row) {
+  const members = withStruck(row?.dataset.set.match(/\d+/g)?.map(Number) ?? []);
+  for (const block of document.querySelectorAll(".drawing .block")) {
+    block.classList.toggle("lit", componentsOf(block).some((component) => members.has(component)));
+  }
+  const first = inset?.querySelector(".lit")?.getBoundingClientRect();
+  if (first) {
+    const frame = inset.getBoundingClientRect();
+    if (first.left < frame.left || first.right > frame.right) inset.scrollLeft += first.left - frame.left - 40;
+  }
+}
+
+function svgElement(name, attributes) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", name);
+  Object.entries(attributes).forEach(([key, value]) => element.setAttribute(key, value));
+  return element;
+}
+
+/** A block's outline is its largest shape: a box, a site's circle, or the square on a link. */
+function outlineOf(block) {
+  const shapes = [...block.querySelectorAll("polygon, ellipse")].map((shape) => ({ shape, box: shape.getBBox() }));
+  return shapes.sort((a, b) => b.box.width * b.box.height - a.box.width * a.box.height)[0];
+}
+
+/** Give each block a cross to show when it has failed, and an area that a finger can hit. */
+function dress(blocks) {
+  blocks.map(outlineOf).forEach(({ shape, box: { x, y, width, height } }) => {
+    const margin = Math.max(4, (SMALLEST_TARGET - height) / 2);
+    const area = { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin };
+    shape.classList.add("outline");
+    for (let before = shape.previousElementSibling; before; before = before.previousElementSibling) {
+      before.classList.add("link");
+    }
+    shape.after(svgElement("path", { class: "cross", d: `M${x},${y}l${width},${height}m0,${-height}l${-width},${height}` }));
+    shape.parentNode.append(svgElement("rect", { class: "target", ...area }));
+  });
+}
+
+const drawing = document.querySelector("#drawing svg");
+const blocks = [...drawing.querySelectorAll(".block")];
+dress(blocks);
+
+const inset = document.getElementById("inset");
+inset?.append(drawing.cloneNode(true));
+inset?.style.setProperty("--shape", drawing.viewBox.baseVal.width / drawing.viewBox.baseVal.height);
+
+const controls = new Map(blocks.map((block) => [block, componentsOf(block)]));
+for (const block of blocks) {
+  block.setAttribute("role", "button");
+  block.setAttribute("tabindex", 0);
+  block.setAttribute("aria-label", `Fail ${block.dataset.name}`);
+  block.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" && event.key !== " ") return;
+    event.preventDefault();
+    if (!event.repeat) toggle(componentsOf(block));
+  });
+}
+for (const button of document.querySelectorAll("[data-cause]")) controls.set(button, [Number(button.dataset.cause)]);
+for (const [control, components] of controls) control.addEventListener("click", () => toggle(components));
+
+document.getElementById("reset").addEventListener("click", () => {
+  failed.clear();
+  show();
+});
+
+for (const row of document.querySelectorAll("[data-set]")) {
+  row.addEventListener("mouseenter", () => light(row));
+  row.addEventListener("focus", () => light(row));
+  row.addEventListener("mouseleave", () => light(document.querySelector("[data-set]:focus")));
+  row.addEventListener("blur", () => light(document.querySelector("[data-set]:hover")));
+}
+
+document.querySelectorAll(".live").forEach((element) => (element.hidden = false));
+show();

@@ -1,0 +1,41 @@
+"""What the page's script needs to tell whether the system works with some blocks failed."""
+
+from collections import defaultdict
+from typing import Any
+
+from rbd.diagram.circuit import sub_diagrams
+from rbd.diagram.diagram import Diagram
+from rbd.errors import LimitError, printable
+
+_MOST_WIRES = 500_000
+
+
+def trial_of(diagram: Diagram) -> dict[str, Any]:
+    """The circuit, the components behind each name in the drawing, and those that each common cause strikes.
+
+    As for `down`, a sub-diagram's name stands for all that is in it.
+    """
+    circuit = diagram._circuit
+    if sum(map(len, circuit.inputs)) > _MOST_WIRES:
+        raise LimitError(f"the model has more than a report's limit of {_MOST_WIRES:,} edges. Use rbd evaluate --down")
+    numbers = {name: number for number, name in enumerate(circuit.names)}
+    inner = [(f"{name}/", level) for name, level in sub_diagrams(diagram)]
+    behind = defaultdict(list)
+    for name, number in numbers.items():
+        behind[printable(name)].append(number)
+    for prefix, level in inner:
+        behind[printable(prefix[:-1])] += (numbers[prefix + component.name] for component in level._components)
+    return {
+        "names": [printable(name) for name in circuit.names],
+        "component": circuit.component,
+        "needs": circuit.needs,
+        "inputs": circuit.inputs,
+        "source": circuit.source,
+        "sink": circuit.sink,
+        "behind": list(behind.items()),
+        "causes": [
+            (numbers[prefix + name], [numbers[prefix + member] for member in group.blocks])
+            for prefix, level in [("", diagram), *inner]
+            for name, group in level.common_cause.items()
+        ],
+    }
