@@ -2,9 +2,10 @@
 
 import cmath
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Arc:
     def control(self) -> complex:
         return (self.start + self.end) / 2 + 2j * self.bend * cmath.exp(1j * cmath.phase(self.end - self.start))
 
-    def at(self, share: float) -> complex:
+    def at(self, share: Any) -> Any:
         return (1 - share) ** 2 * self.start + 2 * share * (1 - share) * self.control + share**2 * self.end
 
     def heading(self, share: float) -> complex:
@@ -34,9 +35,8 @@ class Arc:
             1j * cmath.phase((1 - share) * (self.control - self.start) + share * (self.end - self.control))
         )
 
-    def points(self) -> Iterator[complex]:
-        steps = int(abs(self.end - self.start) / _CELL) + 2
-        return (self.at(step / steps) for step in range(steps))
+    def points(self) -> Places:
+        return np.asarray(self.at(np.linspace(0, 1, int(abs(self.end - self.start) / _CELL) + 2)))
 
 
 def arcs_of(ends: Sequence[tuple[complex, complex]], sites: Places, clearance: float) -> list[Arc]:
@@ -56,7 +56,7 @@ def arcs_of(ends: Sequence[tuple[complex, complex]], sites: Places, clearance: f
             side * step * (count + (copies[pair] + 1) % 2 / 2) for count in range(copies[pair] + 8) for side in (1, -1)
         ]
         free = [bend for bend in bends if sense * bend not in taken[pair]]
-        bend = max(free, key=lambda bend: np.min(abs(across - bend * bulge), initial=clearance))
+        bend = free[np.abs(across - np.outer(free, bulge)).min(axis=1, initial=clearance).argmax()]
         taken[pair].add(sense * bend)
         arcs.append(Arc(start, end, bend))
     return arcs
@@ -69,7 +69,8 @@ class Paper:
         self._load: Counter[tuple[int, int]] = Counter()
 
     def trace(self, arc: Arc) -> None:
-        self._load.update((int(point.real // _CELL), int(point.imag // _CELL)) for point in arc.points())
+        points = arc.points() / _CELL
+        self._load.update(zip(*np.floor([points.real, points.imag]).astype(int).tolist(), strict=True))
 
     def take(self, centres: Iterable[complex], width: float, height: float, slack: int = 0) -> complex:
         """Put a rectangle at the first of the centres at which it covers least, give or take `slack`."""

@@ -85,7 +85,8 @@ class _Layers:
         pulls = [(lane, self._row[net]) for lane, ends in enumerate(lanes.ends) for net in ends]
         level = [(lane, self._row[net]) for net, lane in lanes.anchors.items()]
         level += [(lane, self._row[ENTRY]) for end in (ENTRY, EXIT) for lane in self._lanes_at(end)]
-        return heights(len(lanes.ends) + len(lanes.nets), gaps, pulls, level, self._row[ENTRY])
+        ys = heights(len(lanes.ends) + len(lanes.nets), gaps, pulls, level)
+        return [round(y - ys[self._row[ENTRY]], 1) for y in ys]
 
     def _span(self, net: int) -> tuple[float, float]:
         ys = [self._y[lane] for lane in self._lanes_at(net)]

@@ -23,7 +23,7 @@ from rbd.views.drawing.shading import MEASURES, shading_of
 from rbd.views.drawing.symbols import Symbols
 
 MOST_NODES = 3_000
-MOST_EDGES = 300_000
+MOST_EDGES = 20_000
 
 _READABLE_DPI = 48
 _FORMATS: dict[str, Callable[[Sheet], str | bytes]] = {
@@ -57,7 +57,7 @@ def draw(
     >>> rbd.draw(bridge, "bridge.svg")
     ()
     >>> rbd.draw(bridge, "weakened.png", shade="importance", down=["A"], highlight=["B", "D"])
-    ()
+    ('held down: "A"',)
     """
     file = Path(path)
     if (ending := file.suffix.lower()) not in _FORMATS:
@@ -109,7 +109,10 @@ def _sheet(
         raise ModelError(f"blocks cannot be shaded by {quoted(shade)}{suggestion(str(shade), MEASURES)}")
     notes = []
     if excess := _excess(len(diagram.blocks), len(diagram.edges)):
-        raise LimitError(f"the diagram has {excess}. Move parts into sub-diagrams, which are then drawn folded")
+        raise LimitError(
+            f"the diagram has {excess}. Move parts into sub-diagrams, which are then drawn folded, "
+            "or join large groups through a junction"
+        )
     if not fold and (excess := _excess(*diagram._size[:2])):
         fold = True
         notes.append(f"the sub-diagrams are folded, since with them the diagram has {excess}")

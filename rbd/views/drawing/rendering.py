@@ -114,7 +114,10 @@ class Sheet:
         } | ({"fontname": f"{_FONT} Bold"} if text.bold else {})
 
     def _curve(self, curve: Curve) -> dict[str, str]:
-        return {"pos": " ".join(map(self._at, curve.points)), **_stroke(curve.pen)}
+        points = [*map(self._at, curve.points)]
+        # DOT's reader takes no string much longer than 16,000 characters unless its lines are continued.
+        lines = (" ".join(points[start : start + 200]) for start in range(0, len(points), 200))
+        return {"pos": " \\\n".join(lines), **_stroke(curve.pen)}
 
     def _arrow(self, arrow: Arrowhead) -> dict[str, str]:
         (x, y), (dx, dy) = arrow.tip, arrow.direction
