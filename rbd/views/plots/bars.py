@@ -31,7 +31,7 @@ def plot_importance(ax: Axes, subjects: Sequence[Subject], time: float | None) -
         for name, measures in ranking.items():
             largest[name] = max(largest.get(name, 0), float(f"{measures[measure]:.11g}"))
     names = sorted(largest, key=lambda name: -largest[name])[: max(4, _MOST_BARS // len(subjects))]
-    thickness = 0.76 / len(subjects)
+    thickness = 0.74 / len(subjects)
     for number, (subject, ranking) in enumerate(zip(subjects, rankings, strict=True)):
         rows = {row: ranking[name] for row, name in enumerate(names) if name in ranking}
         places = np.array(list(rows)) + thickness * (number - (len(subjects) - 1) / 2)
@@ -39,11 +39,12 @@ def plot_importance(ax: Axes, subjects: Sequence[Subject], time: float | None) -
         bars = ax.barh(places, values, thickness, label=literal(subject.name), **brush(number))
         texts = [_brief(each[measure]) + ", limiting" * bool(each.get("limiting")) for each in rows.values()]
         ax.bar_label(bars, texts, padding=3, fontsize="small", color=QUIET)
-    ax.set_yticks(range(len(names)), [literal(name, 30) for name in names])
+    ax.set_yticks(range(len(names)), [literal(name, 13) for name in names])
     lend_fonts(ax.get_yticklabels())
-    spare = max(0, 6 / len(subjects) - len(names))  # so that a few bars do not swell to fill the plot
+    spare = max(0, 4 / len(subjects) - len(names))  # so that a few bars do not swell to fill the plot
     ax.set(xlim=(0, 1.22 * max(largest.values(), default=0) or 1), ylim=(len(names) - 0.4 + spare, -0.6))
     ax.tick_params(axis="y", length=0)
+    ax.locator_params(axis="x", nbins=6)
     timed = time is not None and any(each.system._blocks.timed for each in subjects)
     when = f" at {shown(time)} {literal(subjects[0].unit)}" if timed else ""
     part = f"the first {len(names)} of {counted(len(largest), 'block')}" if len(names) < len(largest) else ""

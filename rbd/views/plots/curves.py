@@ -26,11 +26,11 @@ _MOST_SHAPES = 6
 
 @dataclass(frozen=True)
 class Curve:
-    """A model's own curve is its "main" one. A "bound" shares its colour, and a band is filled up to `band_to`."""
+    """A model's own curve is its "main" one, and a "bound" shares its colour. A band is filled up to `band_to`."""
 
     label: str
     values: Floats
-    role: Literal["main", "bound", "other"] = "main"
+    role: Literal["main", "bound", "block", "grade"] = "main"
     band_to: Floats | None = None
 
 
@@ -110,7 +110,7 @@ def _membership(system: Possibility, times: Floats) -> list[Curve]:
         ", ".join(names) if len(names) < 5 else f"{names[0]} and {len(names) - 1:,} alike" for names in shapes.values()
     )
     own = Curve("system", system.membership(times), band_to=0 * times)
-    return [own, *(Curve(label, values, "other") for label, values in zip(labels, memberships, strict=True))]
+    return [own, *(Curve(label, values, "block") for label, values in zip(labels, memberships, strict=True))]
 
 
 def _with_blocks(system: Evaluator, times: Floats) -> Floats:
@@ -122,7 +122,7 @@ def _grades(system: Probability, times: Floats) -> list[Curve]:
     graded = {name: FuzzyReliability(system, grade) for name, grade in system.diagram.grades.items()}
     return [
         Curve("reliability", works),
-        *(Curve(f"as {name}", g._weighed(works), "other") for name, g in graded.items()),
+        *(Curve(f"as {name}", g._weighed(works), "grade") for name, g in graded.items()),
     ]
 
 

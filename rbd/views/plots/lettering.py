@@ -2,23 +2,23 @@
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import accumulate, takewhile
 
 from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
 from matplotlib.text import Text
 
 from rbd.errors import printable
+from rbd.views.drawing.lettering import width_of
 
 
-def literal(name: str, longest: int = 36) -> str:
-    """A name that starts no mathematics, and is not hidden from a legend. A long one loses its middle.
+def literal(name: str, ems: float = 18) -> str:
+    """A name that starts no mathematics, and is not hidden from a legend. One wider than `ems` loses its middle.
 
     A character that no installed font has is spelt out, as control characters are.
     """
-    text = "".join(c if c.isascii() or _family_with(c) else ascii(c)[1:-1] for c in printable(name[:9999]))
-    if not text.isascii():
-        longest = longest * 2 // 3  # such letters may be twice as wide
-    if len(text) > longest:
-        text = f"{text[: longest * 2 // 3]}…{text[-(longest // 3 - 1) :]}"
+    text = "".join(c if c.isascii() or _family_with(c) else ascii(c)[1:-1] for c in printable(name))
+    if width_of(text, 1) > ems:
+        text = f"{_start(text, 0.6 * ems)}…{_start(text[::-1], 0.4 * ems - 1)[::-1]}"
     return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + text.replace("$", r"\$")
 
 
@@ -27,6 +27,11 @@ def lend_fonts(texts: Iterable[Text]) -> None:
     for text in texts:
         lent = (family for c in text.get_text() if not c.isascii() and (family := _family_with(c)))
         text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *lent])))
+
+
+def _start(text: str, ems: float) -> str:
+    widths = accumulate(width_of(character, 1) for character in text)
+    return text[: sum(1 for _ in takewhile(lambda width: width <= ems, widths))]
 
 
 @cache

@@ -11,13 +11,14 @@ from matplotlib.ticker import ScalarFormatter
 from rbd.arrays import Floats
 from rbd.tabular import shown, shown_beside
 from rbd.views.plots.curves import Curve, Measure
-from rbd.views.plots.lettering import lend_fonts, literal
+from rbd.views.plots.lettering import literal
 from rbd.views.plots.sheet import QUIET, pen
 from rbd.views.plots.subjects import Subject
 from rbd.views.plots.time_axis import time_axis
 
 _GRID = "#e4e7ea"
 _DECADES = 12
+_WIDTHS = {"main": 2.4, "bound": 0.9, "block": 1.5, "grade": 1.8}
 
 
 def plot_over_time(
@@ -35,23 +36,22 @@ def plot_over_time(
     for subject in subjects:
         times = axis.samples(subject)
         curves = measure.curves(subject.system, times * subject.scale)
-        for curve in curves:
+        for curve in (each for each in curves if each.role != "block" or len(subjects) == 1):
             if curve.role == "main":
                 main = next(pens)
             label = _label(subject, curve, subjects) if len(subjects) > 1 else literal(curve.label)
             values = curve.values * subject.scale if measure.scale == "rate" else curve.values
             drawable = np.isfinite(values) & ((values > 0) | (measure.scale != "logarithmic"))
             curve = replace(curve, label=label, values=np.where(drawable, values, np.nan))
-            _trace(ax, times, curve, next(pens) if curve.role == "other" else main)
+            _trace(ax, times, curve, main if curve.role in ("main", "bound") else next(pens))
     ax.set(xscale="log" if axis.start else "linear", xlim=(axis.start, axis.end), xlabel=f"Time ({unit})")
+    if axis.start:
+        ax.xaxis.set_major_formatter("{x:g}")
     ax.set_ylabel(f"{measure.title} (/{unit})" if measure.scale == "rate" else measure.title)
     _fit_values(ax, measure, included)
     ax.grid(color=_GRID)
     if time is not None and axis.start <= time <= axis.end:
-        ax.axvline(time, color=QUIET, linewidth=0.8)
-        above = ax.annotate(f"{shown(time)} {unit}", (time, 1), xycoords=ax.get_xaxis_transform(), color=QUIET)
-        above.set(horizontalalignment="center", verticalalignment="bottom", fontsize="x-small")
-        lend_fonts([above])
+        ax.axvline(time, color=QUIET, linewidth=0.8, linestyle=":", label=f"{shown(time)} {unit}")
 
 
 def plot_grades(ax: Axes, subjects: Sequence[Subject]) -> None:
@@ -76,7 +76,7 @@ def plot_grades(ax: Axes, subjects: Sequence[Subject]) -> None:
 def _label(subject: Subject, curve: Curve, subjects: Sequence[Subject]) -> str:
     """A curve's name among those of several models."""
     if curve.role != "main":
-        return f"{literal(subject.name, 24)}: {literal(curve.label)}"
+        return f"{literal(subject.name, 13)}: {literal(curve.label)}"
     differ = len({each.system.semantics for each in subjects}) > 1
     return literal(subject.name) + f" ({subject.system.semantics})" * differ
 
@@ -89,11 +89,11 @@ def _trace(ax: Axes, times: Floats, curve: Curve, number: int) -> None:
         times,
         curve.values,
         label=curve.label,
-        linewidth={"main": 2.4, "bound": 0.9, "other": 1.5}[curve.role],
+        linewidth=_WIDTHS[curve.role],
         **stroke,
     )
     if curve.band_to is not None and curve.role == "bound":
-        ax.plot(times, curve.band_to, linewidth=0.9, **stroke)
+        ax.plot(times, curve.band_to, linewidth=_WIDTHS["bound"], **stroke)
 
 
 def _fit_values(ax: Axes, measure: Measure, included: Sequence[float]) -> None:
@@ -113,7 +113,8 @@ def _fit_values(ax: Axes, measure: Measure, included: Sequence[float]) -> None:
             # A curve that starts at 0 falls without end, so it is cut off, but never at a time that was asked for.
             top = top or 1
             asked = values[times >= min(included, default=np.inf)].min(initial=1)
-            bottom = min(max(values.min(initial=top), top / 10**_DECADES), asked, top / 10)
+            least = values[times >= times.max(initial=0) / 100 * (ax.get_xscale() == "linear")].min(initial=top)
+            bottom = min(max(least, top / 10**_DECADES), asked, top / 10)
             ax.set_ylim(max(bottom / 1.5, 1e-300), 1.5 * top)
             ax.set_yscale("log")
         case "near one":

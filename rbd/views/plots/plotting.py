@@ -75,7 +75,9 @@ def paint(ax: Axes, subjects: Sequence[Subject], kind: str, until: _Time = None,
     end = None if until is None else DURATION.read("until", until, subjects[0].unit)
     moment = None if time is None else MOMENT.read("a time", time, subjects[0].unit)
     timed = any(subject.system._blocks.timed for subject in subjects)
-    notes = [_about(subject, subjects) + note for subject in subjects for note in _notes(subject, kind)]
+    notes = [
+        _about(subject, subjects) + note for subject in subjects for note in _notes(subject, kind, len(subjects) == 1)
+    ]
     if kind == "importance":
         if end is not None:
             raise ModelError("a plot of importance has no time axis to end (--until). Give its time (--time)")
@@ -120,22 +122,22 @@ def _refuse_undefined(subjects: Sequence[Subject], kind: str) -> None:
     problems.raise_any()
 
 
-def _notes(subject: Subject, kind: str) -> list[str]:
+def _notes(subject: Subject, kind: str, is_alone: bool) -> list[str]:
     system = subject.system
     notes = [*system.diagram.notes, *system.notes]
     if system._blocks.repairs and kind != "availability":
         notes.append("this plot ignores repair; only availability counts it")
-    if kind == "membership" and (count := shapes_left_out(system)):
-        notes.append(f"the {count:,} lifetimes of blocks that lie farthest from the system's are not shown")
+    if kind == "membership" and is_alone and (count := shapes_left_out(system)):
+        notes.append(f"of the blocks' lifetimes, the {count:,} farthest from the system's cannot be shown")
     return notes
 
 
 def _title(subjects: Sequence[Subject]) -> str:
     """What is plotted, under which semantics, and what is held."""
     first = subjects[0]
-    title = literal(first.name or "The system", 45) if len(subjects) == 1 else f"{len(subjects)} models"
+    title = literal(first.name or "The system", 22) if len(subjects) == 1 else f"{len(subjects)} models"
     if all(subject.system.semantics == first.system.semantics for subject in subjects):
         title += f", under {first.system.semantics}"
     blocks = first.system._blocks
     held = ", ".join(f"{blocks.names[number]} {'up' if works else 'down'}" for number, works in blocks.held.items())
-    return f"{title}\nwith {literal(held, 66)}" if held else title
+    return f"{title}\nwith {literal(held, 30)}" if held else title

@@ -1,14 +1,17 @@
 """The figure that a plot stands on, its look, and its file. No display is needed, and no setting is left changed."""
 
 import io
+import math
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from rbd.errors import ModelError, joined, quoted
+from rbd.views.drawing.lettering import width_of
 from rbd.views.plots.lettering import lend_fonts
 
 # Okabe and Ito's colours, which readers of every colour vision tell apart. Each goes with a pattern of its own.
@@ -16,24 +19,27 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _DASHES = ((), (5, 2), (6, 2, 1, 2), (1, 1.5), (9, 3), (4, 1.5, 1, 1.5, 1, 1.5), (2.5, 2.5), (10, 2, 3, 2))
 _HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "----", "oo", "++")
 QUIET = "#5c6670"
+_MOST_INSIDE = 3
+_LEGEND_ROW = 0.18  # inches
 
 # Without its dates and with fixed ids, the same plot is the same file.
 _UNDATED: dict[str, dict[str, None]] = {".svg": {"Date": None}, ".png": {}, ".pdf": {"CreationDate": None}}
 
 
-class _NotebookAxes(Axes):
-    """Axes that show themselves in a notebook, which knows only of the figures that pyplot makes."""
+class _OwnAxes(Axes):
+    """Axes alone on their figure. They show themselves in a notebook, which knows only of pyplot's figures."""
 
     def _repr_png_(self) -> bytes:
         return rendered(self, ".png", dpi=110)
 
 
 def new_axes(width: float = 6.4, height: float = 4.0) -> Axes:
-    return Figure((width, height), layout="constrained").add_subplot(axes_class=_NotebookAxes)
+    return Figure((width, height), layout="constrained").add_subplot(axes_class=_OwnAxes)
 
 
 def pen(number: int) -> dict[str, Any]:
-    return {"color": _COLOURS[number % len(_COLOURS)], "linestyle": (0, _DASHES[number % len(_DASHES)])}
+    dashes = _DASHES[number % len(_DASHES)]
+    return {"color": _COLOURS[number % len(_COLOURS)], "linestyle": (0, dashes) if dashes else "-"}
 
 
 def brush(number: int) -> dict[str, Any]:
@@ -47,9 +53,23 @@ def finish(ax: Axes, title: str) -> None:
     ax.spines[["left", "bottom"]].set_color(QUIET)
     ax.tick_params(which="both", color=QUIET, labelsize="small")
     ax.set_axisbelow(True)
-    if len(ax.get_legend_handles_labels()[0]) > 1:
-        lend_fonts(ax.legend(loc="best", fontsize="small", edgecolor="none", handlelength=3).get_texts())
+    if len(labels := ax.get_legend_handles_labels()[1]) > 1:
+        legend = ax.legend(fontsize="small", edgecolor="none", handlelength=3, **_room_for_legend(ax, labels))
+        lend_fonts(legend.get_texts())
     lend_fonts([heading, ax.xaxis.label, ax.yaxis.label])
+
+
+def _room_for_legend(ax: Axes, labels: list[str]) -> dict[str, Any]:
+    """A long legend would hide curves, so the figure grows to hold it below them, unless the figure is another's."""
+    if len(labels) <= _MOST_INSIDE or not isinstance(ax, _OwnAxes):
+        return {"loc": "best"}
+    figure = ax.figure.figure
+    width, height = figure.get_size_inches()
+    column = (max(width_of(label, 9.5) for label in labels) + 48) / 72
+    columns = max(1, int(0.85 * width / column))
+    figure.set_size_inches(width, height + _LEGEND_ROW * math.ceil(len(labels) / columns))
+    below = ax.transAxes + ScaledTranslation(0, -0.45, figure.dpi_scale_trans)
+    return {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below, "ncols": columns}
 
 
 def ending_of(path: Path) -> str:

@@ -18,6 +18,7 @@ _SAMPLES = 401
 _BEGUN = 0.1
 _SETTLED = 0.01
 _WIDEST_LINEAR = 500  # past this ratio of its end to its beginning, a change hides in a linear axis's first pixels
+_FARTHEST = 1e100  # matplotlib overflows on a logarithmic axis near the end of the floats
 _ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
@@ -47,7 +48,8 @@ def time_axis(
     """The axis on which every curve changes and settles. It holds the `included` times unless it ends at `until`."""
     changes = [change(subject, risk) for subject in subjects if subject.system._blocks.timed]
     begun = min(beginning for beginning, _ in changes)
-    end = until or _rounded_up(max([*(1.05 * settled for _, settled in changes), *(1.05 * t for t in included)]))
+    last = max([*(settled for _, settled in changes), *included])
+    end = min(until or _rounded_up(1.05 * min(last, _FARTHEST)), _FARTHEST)
     if not logarithmic and end < _WIDEST_LINEAR * begun:
         return TimeAxis(0, end)
     first = min(begun / (100 if logarithmic else 10), end / 100, *(time / 2 for time in included if time))
@@ -58,7 +60,7 @@ def change(subject: Subject, risk: Risk = unreliability) -> tuple[float, float]:
     """About when the first of a model's curves has made a tenth of its swing, and when the last has settled."""
     blocks = subject.system._blocks
     marks = np.r_[blocks.curves.landmarks, list(blocks.repairs.values())]
-    marks = marks[np.isfinite(marks) & (marks > 0)].clip(1e-100, 1e100)
+    marks = marks[np.isfinite(marks) & (marks > 0)].clip(1 / _FARTHEST, _FARTHEST)
     if not len(marks):
         return 0.1, 1
     probes = np.geomspace(marks.min() / (1e3 * len(blocks.names)), marks.max() * 100, _PROBES)

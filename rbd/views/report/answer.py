@@ -11,7 +11,7 @@ from rbd.evaluators.evaluation import Evaluation
 from rbd.tabular import shown, shown_beside
 
 _COMPLEMENTS = {"availability": "unavailability", "necessity": "unreliability", "reliability": "unreliability"}
-_NO_PROOF_OF_CERTAINTY = "credibility", "lower"
+_WITHOUT_COMPLEMENT = "credibility", "lower"  # each is below 1 wherever the unreliability is above 0
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,13 @@ def answer_of(evaluation: Evaluation, system: Evaluator) -> Answer:
     points = evaluation["points"][: None if timed else 1]
     columns = [dict(_measures(point, system.semantics, unit)) for point in points]
     times = [_in(point["time"], unit) if timed else "" for point in points]
-    sentences = [_verdict(columns[0], times[0], system.semantics)] if points else []
+    sentences = [_verdict(points[0], columns[0], times[0], system.semantics)] if points else []
     sentences += _remarks(evaluation, unit, system._single_points())
     measures = {label: [column[label] for column in columns] for label in (columns[0] if columns else ())}
     return Answer(sentences[0], sentences[1:], times, measures, dict(_totals(evaluation, unit)))
 
 
-def _verdict(values: Mapping[str, str], time: str, semantics: str) -> str:
+def _verdict(point: Mapping[str, Any], values: Mapping[str, str], time: str, semantics: str) -> str:
     works, fails = (f"outlasts {time}", "fails by then") if time else ("works", "fails")
     reliability, unreliability = values["reliability"], values["unreliability"]
     if semantics == "possibility":
@@ -45,7 +45,7 @@ def _verdict(values: Mapping[str, str], time: str, semantics: str) -> str:
             f"and {fails} with possibility {unreliability}."
         )
     word = {"probability": "probability", "uncertainty": "belief", "mixed": "chance"}[semantics]
-    bounds = f" (between {values['lower']} and {values['upper']})" if "lower" in values else ""
+    bounds = f" (between {values['lower']} and {values['upper']})" if point.get("lower") != point.get("upper") else ""
     return f"The system {works} with {word} {reliability}{bounds}, and {fails} with {word} {unreliability}."
 
 
@@ -78,7 +78,7 @@ def _measures(point: Mapping[str, Any], semantics: str, unit: str) -> Iterator[t
             yield f"failure rate (/{unit})", shown(value)
         elif key in _COMPLEMENTS and (semantics, key) != ("possibility", "reliability"):
             yield key, shown_beside(value, point[_COMPLEMENTS[key]])
-        elif key in _NO_PROOF_OF_CERTAINTY and value == 1 and point["unreliability"]:
+        elif key in _WITHOUT_COMPLEMENT and value == 1 and point["unreliability"]:
             yield key, "nearly 1"
         elif key != "time":
             yield key, shown(value)

@@ -27,7 +27,7 @@ class Row:
     values: tuple[str, ...]
 
 
-def block_data(system: Evaluator, time: float | None) -> Listing:
+def block_data(system: Evaluator, time: float | None) -> Listing[Row]:
     values = system._block_values(time) if time is not None or not system._blocks.timed else {}
 
     def row(name: str, data: str) -> Row:

@@ -1,19 +1,21 @@
 """The ranking, the minimal sets and the expression, cut to what a reader can take in."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, repeat
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from rbd.errors import LimitError
 from rbd.evaluators.base import Evaluator
 from rbd.evaluators.sets import cut_sets, path_sets
-from rbd.structure.expression import expression
-from rbd.tabular import shown
+from rbd.structure.expression import Form, expression
 
 _MOST_RANKED = 40
 _MOST_SETS = 20
 _MOST_MEMBERS = 40
 _LONGEST_EXPRESSION = 5_000
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True)
@@ -36,14 +38,14 @@ class MinimalSet:
 
 
 @dataclass(frozen=True)
-class Listing:
+class Listing(Generic[_Item]):
     """The `first` of `count` things."""
 
-    first: list[Any]
+    first: list[_Item]
     count: int
 
 
-def ranking_of(system: Evaluator, time: float | None, is_compiled: bool) -> Listing:
+def ranking_of(system: Evaluator, time: float | None, is_compiled: bool) -> Listing[Ranked]:
     """Without the decision diagrams, the limiting blocks are not looked for."""
     ranking = system.importance(time, None if is_compiled else ())
     first = dict(islice(ranking.items(), _MOST_RANKED))
@@ -53,7 +55,7 @@ def ranking_of(system: Evaluator, time: float | None, is_compiled: bool) -> List
     return Listing(rows, len(ranking))
 
 
-def sets_of(system: Evaluator, cuts: bool, time: float | None) -> Listing:
+def sets_of(system: Evaluator, cuts: bool, time: float | None) -> Listing[MinimalSet]:
     """Cut sets come weightiest first, where they can be weighed, and path sets smallest first."""
     diagram, budget = system.diagram, system._max_nodes
     if cuts and (time is not None or not system._blocks.timed):
@@ -70,18 +72,22 @@ def sets_of(system: Evaluator, cuts: bool, time: float | None) -> Listing:
     return Listing(first, sets.count)
 
 
-def expressions_of(system: Evaluator, paths: Listing | None) -> dict[str, str]:
+def expressions_of(system: Evaluator, paths: Listing[MinimalSet] | None) -> dict[str, str]:
     """The expression over the path sets, where all of them are listed, and the nested one where it differs."""
-    texts = {}
-    if paths and paths.count <= _MOST_SETS:
-        texts[expression(system.diagram, "max-min", max_nodes=system._max_nodes).text] = "over the path sets"
-    texts.setdefault(expression(system.diagram, "nested", max_nodes=system._max_nodes).text, "factored")
-    if not (short := {form: text for text, form in texts.items() if len(text) <= _LONGEST_EXPRESSION}):
+    forms: dict[Form, str] = {"max-min": "over the path sets", "nested": "factored"}
+    if not paths or paths.count > _MOST_SETS:
+        del forms["max-min"]
+    texts: dict[str, str] = {}
+    for form, words in forms.items():
+        with suppress(LimitError):
+            text = expression(system.diagram, form, max_nodes=system._max_nodes).text
+            if len(text) <= _LONGEST_EXPRESSION and text not in texts.values():
+                texts[words] = text
+    if not texts:
         raise LimitError(
-            f"it has {shown(min(map(len, texts)))} characters, more than a report's limit of "
-            f"{shown(_LONGEST_EXPRESSION)}. rbd expression --form nested prints it"
+            f"it is longer than a report's limit of {_LONGEST_EXPRESSION:,} characters. Try rbd expression"
         )
-    return short
+    return texts
 
 
 def _numbers(system: Evaluator) -> dict[str, int]:

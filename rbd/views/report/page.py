@@ -11,7 +11,7 @@ from markupsafe import Markup
 from rbd import limits
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.settings import read_times
-from rbd.errors import LimitError, ModelError, Problems, printable, quoted
+from rbd.errors import LimitError, ModelError, Problems, quoted
 from rbd.evaluators.base import Evaluator
 from rbd.evaluators.choice import evaluator
 from rbd.evaluators.evaluation import Times, evaluate
@@ -63,7 +63,7 @@ def report(
     page = environment.get_template("report.html").render(
         parts.made,
         missing=parts.missing,
-        notes=[_sentence(note) for note in parts.notes],
+        notes=parts.notes,
         title=diagram.name or "The system",
         semantics=system.semantics,
         when="" if parts.moment is None else f" at {shown(parts.moment)} {diagram.time_unit}",
@@ -110,8 +110,8 @@ class _Parts:
     def _add(self, key: str, subject: str, make: Callable[[], object], known: LimitError | None = None) -> None:
         self.made[key] = None
         if limit := known or _limit_of(lambda: self.made.update({key: make()})):
-            self.missing[key] = _sentence(note := f"{subject} is left out: {limit}")
-            self.notes[note] = None
+            self.missing[key] = f"{subject.capitalize()} is left out: {limit}."
+            self.notes[f"{subject} is left out: {limit}"] = None
 
 
 def _limit_of(work: Callable[[], object]) -> LimitError | None:
@@ -120,7 +120,3 @@ def _limit_of(work: Callable[[], object]) -> LimitError | None:
     except LimitError as error:
         return LimitError(str(error))  # without the traceback, which holds on to all that the work had built
     return None
-
-
-def _sentence(note: str) -> str:
-    return printable(f"{note[0].upper()}{note[1:]}.")

@@ -43,7 +43,7 @@ function toggle(components) {
 }
 
 function verdict(works) {
-  if (!failed.size) return "The system works: nothing has failed.";
+  if (!failed.size) return `The system ${works ? "works" : "fails"} with no block failed.`;
   const names = [...failed].slice(0, MOST_NAMED).map((component) => circuit.names[component]);
   const more = failed.size > MOST_NAMED ? ` and ${failed.size - MOST_NAMED} more` : "";
   return `The system ${works ? "still works" : "fails"} without ${names.join(", ")}${more}.`;
@@ -62,9 +62,10 @@ function show() {
   document.getElementById("trial").classList.toggle("tried", failed.size > 0);
 }
 
-/** Light a row's set in both drawings, or none. */
+/** Light a row's set in both drawings, or none. In a cut set, a common cause lights all that it fails. */
 function light(row) {
-  const members = withStruck(row?.dataset.set.match(/\d+/g)?.map(Number) ?? []);
+  const set = row?.dataset.set.match(/\d+/g)?.map(Number) ?? [];
+  const members = row?.closest("#cuts") ? withStruck(set) : new Set(set);
   for (const block of document.querySelectorAll(".drawing .block")) {
     block.classList.toggle("lit", componentsOf(block).some((component) => members.has(component)));
   }

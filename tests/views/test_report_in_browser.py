@@ -1,0 +1,155 @@
+import shutil
+
+import networkx as nx
+import pytest
+
+import rbd
+from rbd.errors import printable
+
+# B and C feed each other, and the vote V lies on a loop through D, which must not hold itself up.
+TANGLE = rbd.Diagram(
+    {**dict.fromkeys("ABCDE", 0.9), "A again": rbd.SameAs("A"), "V": rbd.Vote(2), "sink": rbd.Vote(2)},
+    ["source -> A, B, E", "A -> C <-> B", "C, E, D -> V -> D -> sink", "B -> A again -> sink", "E -> sink"],
+)
+TRAIN = rbd.Diagram({"Pump": 0.9, "Valve": 0.9}, "source -> Pump -> Valve -> sink")
+TRAINS = rbd.Diagram(
+    {"One": TRAIN, "Two": TRAIN},
+    "source -> One, Two -> sink",
+    common_cause={"Silt": {"blocks": ["One/Pump", "Two/Pump"], "beta": 0.1}},
+)
+AWKWARD = [
+    "</script><b>",
+    "<!--<script>",
+    "$x_1$",
+    "a:b",
+    '"',
+    "\\N",
+    "end\\",
+    "w" * 200,
+    "冷却水泵",
+    "a\x07\n",
+    "__proto__",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api")
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")):
+        pytest.skip("no Chromium is installed")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a diagram's report. Whatever a test does there, the page logs nothing and asks for nothing."""
+    page, faults, file = browser.new_page(), [], tmp_path / "report.html"
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("pageerror", faults.append)
+    page.on("request", lambda request: request.url.startswith(("data:", file.as_uri())) or faults.append(request.url))
+
+    def open_report(diagram):
+        rbd.report(diagram, file)
+        page.goto(file.as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert not faults
+
+
+def block(page, name):
+    return page.locator(f'#drawing .block[data-name="{name}"]')
+
+
+def marked(page, state, drawing="#drawing"):
+    return set(page.locator(f"{drawing} .block.{state}").evaluate_all("all => all.map(each => each.dataset.name)"))
+
+
+def works(page):
+    return " works" in page.evaluate("document.querySelector('[role=status][aria-live]').textContent")
+
+
+def test_the_live_answer_agrees_with_the_library_in_every_state_by_mouse_and_keyboard(visit):
+    page, down, answers = visit(TANGLE), set(), []
+    for step in range(1, 32):
+        name = "ABCDE"[(step & -step).bit_length() - 1]  # a Gray code passes through every state
+        if step % 3:
+            block(page, name).press(["Enter", "Space"][step % 3 - 1])
+        else:
+            block(page, name).click()
+        down ^= {name}
+        answers.append(works(page))
+        assert answers[-1] == (rbd.Probability(TANGLE, down=down).reliability() > 0), down
+    assert set(answers) == {True, False}
+
+
+def test_a_block_drawn_twice_fails_in_both_places_until_the_reset(visit):
+    page = visit(TANGLE)
+    block(page, "A again").click()
+    assert marked(page, "failed") == {"A", "A again"}
+    assert block(page, "A").get_attribute("aria-pressed") == "true"
+    assert page.inner_text("#status") == "The system still works without A."
+    page.click("#reset")
+    assert marked(page, "failed") == set()
+
+
+def test_a_common_cause_fails_its_blocks_in_every_sub_diagram(visit):
+    page = visit(TRAINS)
+    block(page, "One/Pump").click()
+    assert works(page)
+    page.get_by_role("button", name="Common cause: Silt").click()
+    assert not works(page)
+    assert marked(page, "failed") == {"One/Pump", "Two/Pump"}
+
+
+def test_a_folded_sub_diagram_fails_as_a_whole(visit):
+    wide = rbd.Diagram({n: 0.9 if n < 2 else {} for n in range(1600)}, rbd.series(*map(str, range(1600))))
+    page = visit(rbd.Diagram({"One": wide, "Two": wide}, "source -> One, Two -> sink"))
+    block(page, "One").click()
+    assert works(page)
+    block(page, "Two").click()
+    assert not works(page)
+
+
+def test_the_links_of_a_map_can_be_failed(visit):
+    page = visit(rbd.from_networkx(nx.complete_graph("abcd"), source="a", sink="d", links=0.9))
+    for link, expected in ("a-b", True), ("a-c", True), ("a-d", False):
+        block(page, link).locator(".target").click()
+        assert works(page) == expected
+
+
+def test_pointing_at_a_set_or_focusing_it_lights_it_in_a_drawing_that_is_in_sight(visit, bridge):
+    page = visit(bridge)
+    page.locator("#paths [data-set]").nth(2).hover()
+    assert marked(page, "lit") == marked(page, "lit", "#inset") == {"A", "D", "E"}
+    assert 0 <= page.locator("#inset").bounding_box()["y"] < page.viewport_size["height"]
+    page.mouse.move(0, 0)
+    assert marked(page, "lit") == set()
+    page.locator("#cuts [data-set]").first.press("Tab")
+    assert marked(page, "lit") == {"C", "D"}
+
+
+def test_names_stay_text_and_fit_a_phone(visit):
+    blocks = dict.fromkeys(AWKWARD, rbd.Zigzag(low=1, median=2, high=3))
+    name = "</title><b>{{ 7 }}"
+    page = visit(rbd.Diagram(blocks, rbd.parallel(*AWKWARD), name=name, time_unit="<b>$t$", times=[2]))
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.inner_text("h1") == name
+    assert page.locator("b").count() == 0
+    assert page.locator("#blocks tbody th").all_text_contents() == [printable(name) for name in AWKWARD]
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True, True]
+    for drawn in page.locator("#drawing .block").all():
+        drawn.press("Enter")
+    assert page.inner_text("#status").startswith("The system fails without </script><b>, <!--<script>, $x_1$")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_on_paper_a_wide_drawing_fits_and_the_controls_are_gone(visit):
+    names = [f"Block {number}" for number in range(20)]
+    page = visit(rbd.Diagram(dict.fromkeys(names, 0.9), rbd.series(*names)))
+    page.set_viewport_size({"width": 680, "height": 1000})
+    page.emulate_media(media="print")
+    assert page.evaluate("document.documentElement.scrollWidth") == 680
+    assert not any(page.is_visible(part) for part in ("#reset", "#inset", "nav"))
