@@ -6,6 +6,7 @@ from rbd.views.drawing import svg
 
 _MOST_NODES = 500  # a cell's output should come at once, and is saved with the notebook
 _MOST_EDGES = 5_000
+_MOST_FOLDED = 100_000
 
 
 def mime_bundle(diagram: Diagram) -> dict[str, str]:
@@ -15,7 +16,7 @@ def mime_bundle(diagram: Diagram) -> dict[str, str]:
     ['text/plain', 'image/svg+xml']
     """
     text = {"text/plain": repr(diagram)}
-    if not _is_small(len(diagram.blocks), len(diagram.edges)):
+    if not _is_small(len(diagram.blocks), len(diagram.edges)) or diagram._size[0] > _MOST_FOLDED:
         return text
     try:
         return text | {"image/svg+xml": svg(diagram, fold=not _is_small(*diagram._size[:2]))}

@@ -285,3 +285,8 @@ def test_a_mesh_without_positions_is_a_map_with_its_source_on_the_left():
     drawn = Drawn(rbd.from_networkx(nx.petersen_graph(), 0, 7, links=0.9))
     assert (len(drawn.groups["junction"]), len(drawn.boxes)) == (10, 15)
     assert drawn.ends["0"].x < drawn.ends["7"].x
+
+
+def test_parallel_branches_come_in_the_order_of_their_declaration():
+    boxes = Drawn(diagram_of(["source -> A, B, C, D -> E, F, G -> sink"])).boxes
+    assert sorted(boxes, key=lambda name: (boxes[name].x, boxes[name].y)) == list("ABCDEFG")

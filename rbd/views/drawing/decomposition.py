@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from rbd.views.drawing.ladders import fold_ladder, straighten_rung
@@ -41,8 +41,11 @@ def decomposed(level: Level) -> Part:
                 rule(netlist, net)
             if netlist.changed:
                 break
-    links = netlist.all_links()
-    return links[0].seen_from(ENTRY) if len(links) == 1 else Mesh(links, netlist.hubs)
+    (first,), (last,) = netlist.links[ENTRY], netlist.links[EXIT]
+    if first is last:
+        return first.part
+    links = (replace(link, part=WIRE) if link in (first, last) else link for link in netlist.all_links())
+    return in_series(first.part, Mesh(tuple(links), netlist.hubs), last.part)
 
 
 def _join_series(netlist: Netlist, net: int, rank: float) -> None:
@@ -68,8 +71,14 @@ def _join_parallel(netlist: Netlist, net: int) -> None:
             links.sort(key=lambda link: link.rank)
             tail, head = links[0].tail, links[0].head
             two_way = any(link.leaves(head) for link in links)
-            parts = (_marked(link, tail) if two_way else link.part for link in links)
-            part = _in_parallel(branch for part in parts for branch in branches_of(part))
+            branches = {
+                branch: netlist.ranks.setdefault(branch, link.rank)
+                for link in links
+                for branch in branches_of(_marked(link, tail) if two_way else link.part)
+            }
+            # As keys, several bare wires are one.
+            first, *others = sorted(branches, key=branches.__getitem__)
+            part = Parallel((first, *others)) if others else first
             netlist.remove(*links)
             netlist.add(Link(tail, head, part, two_way, links[0].rank))
 
@@ -78,12 +87,6 @@ def _marked(link: Link, left: int) -> Part:
     if link.two_way:
         return link.seen_from(left)
     return OneWay(link.part) if link.tail == left else mirrored(OneWay(link.part))
-
-
-def _in_parallel(branches: Iterable[Part]) -> Part:
-    """The branches, of which only one may be a bare wire."""
-    distinct = tuple(dict.fromkeys(branches))
-    return Parallel(distinct) if len(distinct) > 1 else distinct[0]
 
 
 def _join_vote(netlist: Netlist, net: int) -> None:

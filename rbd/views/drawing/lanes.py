@@ -68,8 +68,9 @@ def _rank(mesh: Mesh, lane: int) -> tuple[float, int]:
 
 
 def _disorder(mesh: Mesh, fans: Fans) -> int:
-    """How many neighbouring lanes are not in the order of their declaration."""
-    return sum(mesh.links[a].rank > mesh.links[b].rank for lanes in fans.values() for a, b in pairwise(lanes))
+    """How many pairs of lanes, neighbours or the outermost of a fan, are not in the order of their declaration."""
+    pairs = (pair for lanes in fans.values() if lanes for pair in [*pairwise(lanes), (lanes[0], lanes[-1])])
+    return sum(mesh.links[a].rank > mesh.links[b].rank for a, b in pairs)
 
 
 def _flow_order(mesh: Mesh) -> list[int]:
@@ -97,6 +98,7 @@ def _trials(
                 crossings += stop.crossings
                 arriving_now[stop.net] = stop.arrived
             yield crossings, departing
+            yield crossings, {net: lanes[::-1] for net, lanes in departing.items()}
             if not crossings:
                 return
             departing = {stop.net: stop.arrived for stop in sweep(nets[::-1], departing, arriving_now, anchors)}

@@ -8,14 +8,14 @@ from rbd.errors import LimitError
 from rbd.views.drawing.figure import LEAD, LEFT, RIGHT, ROW_GAP, Figure
 from rbd.views.drawing.heights import heights
 from rbd.views.drawing.lanes import lanes_of, sweep
-from rbd.views.drawing.parts import ENTRY, EXIT, Mesh, shows_direction
+from rbd.views.drawing.parts import ENTRY, EXIT, WIRE, Mesh, shows_direction
 from rbd.views.drawing.symbols import Symbols
 
 MOST_LINKS = 6_000
 MOST_CROSSINGS = 150_000
 
 _TRACK = 24.0
-_WIRE = Figure()
+_BARE = Figure()
 
 
 def mesh_figure(mesh: Mesh, stages: Sequence[Sequence[Figure]], symbols: Symbols) -> Figure:
@@ -70,7 +70,7 @@ class _Layers:
 
         def keep_apart(rows: Sequence[int], figures: dict[int, Figure]) -> None:
             for above, below in pairwise(rows):
-                gap = figures.get(above, _WIRE).down + ROW_GAP + figures.get(below, _WIRE).up
+                gap = figures.get(above, _BARE).down + ROW_GAP + figures.get(below, _BARE).up
                 gaps[above, below] = max(gaps[above, below], gap)
 
         following = dict(pairwise(lanes.nets))
@@ -82,11 +82,15 @@ class _Layers:
             keep_apart([*above[-1:], *lanes.departing[net], *below[:1]], hub)
             for column in range(lanes.channel[net], lanes.channel[following.get(net, net)]):
                 keep_apart([*above, *lanes.departing[net], *below], self._cells[column])
-        pulls = [(lane, self._row[net]) for lane, ends in enumerate(lanes.ends) for net in ends]
+        # Where something must take a step, that is a bare wire, and rather at its start than at its end.
+        pulls = {
+            (lane, self._row[net]): 1.0 if link.part is not WIRE else 0.15 if net == link.tail else 0.2
+            for lane, link in enumerate(self._mesh.links)
+            for net in (link.tail, link.head)
+        }
         level = [(lane, self._row[net]) for net, lane in lanes.anchors.items()]
         level += [(lane, self._row[ENTRY]) for end in (ENTRY, EXIT) for lane in self._lanes_at(end)]
-        ys = heights(len(lanes.ends) + len(lanes.nets), gaps, pulls, level)
-        return [round(y - ys[self._row[ENTRY]], 1) for y in ys]
+        return heights(len(lanes.ends) + len(lanes.nets), gaps, pulls, level, self._row[ENTRY])
 
     def _span(self, net: int) -> tuple[float, float]:
         ys = [self._y[lane] for lane in self._lanes_at(net)]
@@ -134,7 +138,13 @@ class _Layers:
         (width, height), x, y = self._size[net], self._x[net], self._y[self._row[net]]
         self._ends |= {(lane, net): x + side * width / 2 for lane in lanes}
         for sense in -1, 1:
-            beyond = [lane for lane in lanes if sense * (self._y[lane] - y) > height / 2]
+            beyond = [lane for lane in lanes if sense * (self._y[lane] - y) > height / 2 - 4]
+            for lane in [lane for lane in beyond if sense * (self._y[lane] - y) < height / 2 + 4]:
+                # It would graze the corner, so it steps inwards first.
+                beyond.remove(lane)
+                self._ends[lane, net] = step = x + side * (width / 2 + 5)
+                inner = y + sense * (height / 2 - 9)
+                self.figure.wire((step, self._y[lane]), (step, inner), (x + side * width / 2, inner))
             beyond.sort(key=lambda lane: -sense * self._y[lane])
             for place, lane in enumerate(beyond, 1):
                 self._ends[lane, net] = stub = x + side * width / 2 * place / (len(beyond) + 1)

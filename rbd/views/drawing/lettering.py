@@ -7,6 +7,7 @@ from rbd.errors import counted, printable
 from rbd.lifetimes.base import Lifetime, parameters, quantities
 from rbd.lifetimes.catalogue import record_of
 from rbd.lifetimes.fixed import Fixed
+from rbd.lifetimes.quantities import conversion
 from rbd.lifetimes.standby import Standby
 from rbd.tabular import shown
 
@@ -91,9 +92,22 @@ def summary(lifetime: Lifetime, time_unit: str) -> str:
         return f"{lifetime.kind}, {counted(len(given['points']), 'point')}"
     if len(given) > 1 and all(measured[key].dimension == "time" for key in given):
         return f"{name} ({', '.join(map(number, given.values()))}) {time_unit}"
-    units = {"time": f" {time_unit}", "rate": f"/{time_unit}"}
     symbols = _SYMBOLS if model != "gamma" else {}
-    values = (
-        f"{symbols.get(key, key)} {number(v)}{units.get(measured[key].dimension, '')}" for key, v in given.items()
-    )
+    values = (f"{symbols.get(key, key)} {amount(v, measured[key].dimension, time_unit)}" for key, v in given.items())
     return f"{name} {', '.join(values)}".strip()
+
+
+def amount(value: float, dimension: str, time_unit: str) -> str:
+    """A number with its unit. Hours that make whole years were surely given as years.
+
+    >>> amount(262800, "time", "h")
+    '30 y'
+    """
+    if (
+        dimension == "time"
+        and time_unit == "h"
+        and value > 0
+        and (years := value / float(conversion("y", "h"))) % 1 == 0
+    ):
+        return f"{number(years)} y"
+    return number(value) + {"time": f" {time_unit}", "rate": f"/{time_unit}"}.get(dimension, "")

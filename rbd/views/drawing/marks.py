@@ -34,7 +34,10 @@ def marks_of(
     problems.raise_any()
     failed = {name for name, is_up in states.items() if not is_up}
     lit, failed = (names | _members(inventory, names) for names in (lit, failed))
-    failed |= {name for name in _around(failed) if _is_broken(inventory, name, failed)}
+    for name in sorted(_around(failed), key=len, reverse=True):  # the inner sub-diagrams first
+        inner = inventory.blocks.get(name, JUNCTION).diagram
+        if inner is not None and inner.sink not in _reached(inventory, inner, f"{name}/", failed):
+            failed.add(name)
     reached = _reached(inventory, level.diagram, "", failed)
     cut_off = _cut_off(inventory, level, reached, failed) if failed else set()
     return Marks(
@@ -56,18 +59,9 @@ def _around(names: set[str]) -> set[str]:
     return {name[:place] for name in names for place, letter in enumerate(name) if letter == "/"}
 
 
-def _is_broken(inventory: Inventory, name: str, failed: set[str]) -> bool:
-    """Whether `name` is a sub-diagram that no longer works."""
-    inner = inventory.blocks.get(name, JUNCTION).diagram
-    return inner is not None and inner.sink not in _reached(inventory, inner, f"{name}/", failed)
-
-
 def _reached(inventory: Inventory, diagram: Diagram, prefix: str, failed: set[str]) -> set[str]:
     def works(name: str) -> bool:
-        if name not in diagram.blocks:
-            return True
-        component = original(prefix + name, inventory.blocks)
-        return component not in failed and not _is_broken(inventory, component, failed)
+        return name not in diagram.blocks or original(prefix + name, inventory.blocks) not in failed
 
     outputs = defaultdict(list)
     for start, end in diagram.edges:

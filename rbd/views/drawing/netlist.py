@@ -19,6 +19,7 @@ class Netlist:
         self.links: dict[int, dict[Link, None]] = defaultdict(dict)
         self.hubs: dict[int, Node] = {}
         self.changed: dict[int, None] = {}
+        self.ranks: dict[Part, float] = {}  # a branch keeps its rank when its group joins another
 
     def add(self, link: Link) -> None:
         for net in link.tail, link.head:

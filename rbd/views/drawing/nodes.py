@@ -14,7 +14,7 @@ from rbd.diagram.references import CommonCause, all_blocks, original
 from rbd.errors import counted
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.standby import Standby
-from rbd.views.drawing.lettering import legible, number, summary
+from rbd.views.drawing.lettering import amount, legible, number, summary
 
 SAME_AS = "same as"
 
@@ -100,7 +100,7 @@ def _described(node: Node, block: Block, time_unit: str) -> Node:
     if isinstance(block.lifetime, Standby) and len(block.lifetime.units) <= _MOST_UNITS:
         node = replace(node, units=tuple(legible(summary(unit, time_unit)) for unit in block.lifetime.units))
         detail = _switch(block.lifetime, time_unit)
-    repair = f", MTTR {number(block.mttr)} {time_unit}" if block.mttr else ""
+    repair = f", MTTR {amount(block.mttr, 'time', time_unit)}" if block.mttr else ""
     return replace(node, detail=legible(detail + repair))
 
 

@@ -16,7 +16,7 @@ from rbd.views.drawing.maps import Map
 from rbd.views.drawing.marks import marks_of
 from rbd.views.drawing.network import is_undirected, network_of
 from rbd.views.drawing.nodes import Inventory, Level
-from rbd.views.drawing.parts import Mesh
+from rbd.views.drawing.parts import Mesh, stages_of
 from rbd.views.drawing.rendering import Sheet
 from rbd.views.drawing.schematic import schematic
 from rbd.views.drawing.shading import MEASURES, shading_of
@@ -143,9 +143,9 @@ def _excess(nodes: int, edges: int) -> str:
 def _body(level: Level, symbols: Symbols) -> tuple[list[Group], dict[str, str]]:
     """The drawing, and a map's kinds of block. A network that is a plain block diagram, and lies nowhere, is no map."""
     network = network_of(level) if is_undirected(level) else None
-    whole = None if network and network.has_positions else decomposed(level)
-    if network and (whole is None or isinstance(whole, Mesh)):
-        chart = Map(network, symbols)
-        return chart.groups(), chart.shared
-    assert whole is not None
-    return schematic(level, whole, symbols), {}
+    if network is None or not network.has_positions:
+        whole = decomposed(level)
+        if network is None or not any(isinstance(stage, Mesh) for stage in stages_of(whole)):
+            return schematic(level, whole, symbols), {}
+    chart = Map(network, symbols)
+    return chart.groups(), chart.shared

@@ -38,15 +38,21 @@ def figure_of(whole: Part, source: Node, sink: Node, symbols: Symbols) -> Figure
 
 
 def _rows(stages: Sequence[Figure], widest: float) -> list[list[Figure]]:
-    """The stages in rows of about equal width."""
-    total = sum(stage.width + STAGE_GAP for stage in stages)
-    share = total / max(1, math.ceil(total / widest))
-    rows: dict[int, list[Figure]] = {}
-    x = 0.0
-    for stage in stages:
-        rows.setdefault(int((x + stage.width / 2) / share), []).append(stage)
-        x += stage.width + STAGE_GAP
-    return list(rows.values()) or [[]]
+    """The stages in as few rows as `widest` allows, and then in rows as even as they can be."""
+
+    def filled(width: float) -> list[list[Figure]]:
+        rows: list[list[Figure]] = [[]]
+        x = 0.0
+        for stage in stages:
+            if rows[-1] and x + stage.width > width:
+                rows.append([])
+                x = 0
+            rows[-1].append(stage)
+            x += stage.width + STAGE_GAP
+        return rows
+
+    fewest = len(filled(widest))
+    return next(rows for percent in range(40, 101, 2) if len(rows := filled(widest * (percent / 100))) == fewest)
 
 
 def _figure(part: Part, symbols: Symbols) -> Recursive[Figure]:

@@ -60,7 +60,7 @@ class Symbols:
 
     def __init__(self, inventory: Inventory, level: Level, marks: Marks, shades: Mapping[str, Shade]) -> None:
         self.marks, self.shades, self.repeated = marks, shades, inventory.repeated
-        self._cause_of = inventory.cause_of
+        self._cause_of, self._source = inventory.cause_of, level.diagram.source
         blocks = [node for node in level.all_nodes() if node.role == "block"]
         causes = dict.fromkeys(self._cause_of[node.component] for node in blocks if node.component in self._cause_of)
         self.cause_tags = {cause: f"CC{n}" if len(causes) > 1 else "CC" for n, cause in enumerate(causes, 1)}
@@ -108,7 +108,7 @@ class Symbols:
             case "terminal":
                 ink = self._terminal(node, x, y)
             case "junction":
-                ink = [dot(x, y), Text(node.title, x, y - 10, DETAIL_SIZE, QUIET)]
+                ink = [Text(node.title, x, y - 9, DETAIL_SIZE, QUIET)]
             case "vote":
                 ink = [Shape("ellipse", x, y, width, height, look.pen, look.fill), Text(node.title, x, y, 10)]
             case "block":
@@ -127,9 +127,9 @@ class Symbols:
         return text_from(left, y, f"{node.title} ({node.detail})" if is_copy else node.title, 10, QUIET, bold=True)
 
     def _terminal(self, node: Node, x: float, y: float) -> list[Ink]:
-        """The dot, with its name on the side that no wire takes. The source alone stands at the left edge."""
+        """The dot, with its name on the side that no wire takes."""
         lines = wrapped(node.title, 10, _WIDEST_TITLE)
-        side = -1 if x <= 4 else 1
+        side = -1 if node.name == self._source else 1
         texts = [
             Text(text, x + side * (9 + width_of(text, 10) / 2), y + 12 * (row - (len(lines) - 1) / 2), 10, QUIET)
             for row, text in enumerate(lines)
