@@ -86,7 +86,7 @@ def test_without_a_time_the_answer_is_the_mttf_and_a_note_says_when_blocks_are_c
 
 def test_of_a_million_million_path_sets_the_first_are_shown_and_all_are_counted(read):
     text, _ = read(stages(20, 4))
-    assert f"There are {4**20:,} path sets, and these are the first 20." in text
+    assert f"There are {4**20:,} path sets, and these are the first 8." in text
     assert "min(max(0.0, 0.1, 0.2, 0.3), max(1.0," in text
 
 

@@ -60,9 +60,11 @@ def _remarks(evaluation: Evaluation, unit: str, single_points: list[str]) -> Ite
         available = shown_beside(steady["availability"], steady["unavailability"])
         yield f"With repair, its availability settles at {available}{yearly}."
     if len(single_points) > 1:
-        yield f"Each of {listed(single_points, 6)} fails it on its own."
+        yield f"Its single points of failure are {listed(single_points, 6)}."
+    elif single_points:
+        yield f"Its single point of failure is {listed(single_points)}."
     else:
-        yield f"{listed(single_points)} fails it on its own." if single_points else "No single failure fails it."
+        yield "It has no single point of failure."
 
 
 def _measures(point: Mapping[str, Any], semantics: str, unit: str) -> Iterator[tuple[str, str]]:

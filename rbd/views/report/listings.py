@@ -13,6 +13,7 @@ from rbd.structure.expression import Form, expression
 _MOST_RANKED = 40
 _MOST_SETS = 20
 _MOST_MEMBERS = 40
+_NAMES_IN_ALL = 160  # so that long sets do not run on for pages
 _LONGEST_EXPRESSION = 5_000
 
 _Item = TypeVar("_Item")
@@ -65,15 +66,16 @@ def sets_of(system: Evaluator, cuts: bool, time: float | None) -> Listing[Minima
         sets = (cut_sets if cuts else path_sets)(diagram, max_nodes=budget)
         weighted = zip(sets, repeat(None))
     numbers = _numbers(system)
-    first = [
-        MinimalSet(names[:_MOST_MEMBERS], [numbers[name] for name in names], weight)
-        for names, weight in islice(weighted, _MOST_SETS)
-    ]
+    first, room = [], _NAMES_IN_ALL
+    for names, weight in islice(weighted, _MOST_SETS):
+        first.append(MinimalSet(names[:_MOST_MEMBERS], [numbers[name] for name in names], weight))
+        if (room := room - len(first[-1].names)) <= 0:
+            break
     return Listing(first, sets.count)
 
 
 def expressions_of(system: Evaluator, paths: Listing[MinimalSet] | None) -> dict[str, str]:
-    """The expression over the path sets, where all of them are listed, and the nested one where it differs."""
+    """The expression over the path sets, where they are few, and the nested one where it differs."""
     forms: dict[Form, str] = {"max-min": "over the path sets", "nested": "factored"}
     if not paths or paths.count > _MOST_SETS:
         del forms["max-min"]
