@@ -34,7 +34,7 @@ def fit(
 
     \b
     Example:
-      rbd fit tests.csv --model fuzzy-gaussian
+      rbd fit models/data/crankshaft.csv --model fuzzy-gaussian
     """
     from rbd.formats.tables.fits import fit_experts, fit_lifetimes
 

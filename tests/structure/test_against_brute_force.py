@@ -42,7 +42,9 @@ def test_probability_is_the_sum_over_all_states_in_either_tail(batch):
         for scale in 1, 1e-9:
             tiny = {name: Fraction(scale * rng.random()) for name in case.components}
             reliable = case.with_values({name: {"failure_probability": float(q)} for name, q in tiny.items()})
-            assert rbd.Probability(reliable).unreliability() == pytest.approx(float(case.unreliability(tiny)), rel=1e-13, abs=0)
+            assert rbd.Probability(reliable).unreliability() == pytest.approx(
+                float(case.unreliability(tiny)), rel=1e-13, abs=0
+            )
         frail = case.with_values({name: float(p) for name, p in tiny.items()})
         expected = float(case.chance(case.works, {name: 1 - p for name, p in tiny.items()}))
         assert rbd.Probability(frail).reliability() == pytest.approx(expected, rel=1e-13, abs=0)
@@ -123,7 +125,9 @@ def test_the_builders_agree_on_meshes_too_large_for_brute_force(seed):
         graph = nx.DiGraph([*map(sorted, graph.edges), *backward])
     nodes, links = (lambda _: rng.choice([0.9, 0.9, None]) for _ in range(2))
     diagram = rbd.from_networkx(graph, 0, len(graph) - 1, nodes=nodes, links=links)
-    mesh = max((term for term in bottom_up(structure_of(diagram).tree) if isinstance(term, Mesh)), key=lambda m: len(m.parts))
+    mesh = max(
+        (term for term in bottom_up(structure_of(diagram).tree) if isinstance(term, Mesh)), key=lambda m: len(m.parts)
+    )
     wiring, variables = mesh.wiring, {node: index for index, node in enumerate(mesh.wiring.failing)}
     up = np.random.default_rng(seed).uniform(0.3, 1, (len(variables), 3))
     by_apply = apply.build(formula_of(mesh, ())[0], {}, limits.DECISION_NODES)
