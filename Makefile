@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test
+.PHONY: demo test bench gallery
 
 demo: .venv/installed
 	$(BIN)/rbd paths models/bridge.yaml
@@ -17,6 +17,19 @@ test: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# For example: make bench OPTIONS="speed trees --trees ~/aralia"
+bench: .venv-bench/installed
+	.venv-bench/bin/python -m benchmarks.run $(OPTIONS)
+
+gallery: .venv/installed
+	$(BIN)/python docs/make_gallery.py
+
+# The peers get an environment of their own, so that the tests never depend on them.
+.venv-bench/installed: pyproject.toml benchmarks/requirements.txt
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet --editable . --requirement benchmarks/requirements.txt
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,203 @@
+"""Compare rbd with its peers, and print the tables as Markdown. It fails if any two answers disagree."""
+
+import argparse
+import json
+import re
+import resource
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+SECONDS = 60
+BYTES = 8_000_000 * 1024
+SPEED = [
+    "bridges(1000)",
+    "triples(10000)",
+    "vote(500, 1000)",
+    "directed_grid(16)",
+    "layers(8, 30)",
+    "grid(10), links fail",
+    "grid(8), nodes fail",
+    "germany50(), nodes fail",
+]
+GROWTH = [
+    ("value", "bridges(1000)", "bridges(10000)"),
+    ("value", "triples(10000)", "triples(100000)"),
+    ("max-min", "chain(10000)", "chain(100000)"),
+    ("max-min", "directed_grid(100)", "directed_grid(316)"),
+]
+REACH = [
+    ("value", "grid(12), links fail", None),
+    ("value", "grid(11), nodes fail", None),
+    ("value", "directed_grid(20)", None),
+    ("paths", "bridges(1000)", 4**1000),
+    ("paths", "grid(8), links fail", 789_360_053_252),
+]
+
+Result = dict[str, Any]
+Row = Sequence[str]
+disagreements: list[str] = []
+
+
+def capped(command: Sequence[str]) -> tuple[float, str] | None:
+    """The time and the output of a process of its own, or None if it fails or passes a cap."""
+
+    def cap() -> None:
+        for kind in resource.RLIMIT_AS, resource.RLIMIT_FSIZE:
+            resource.setrlimit(kind, (BYTES, BYTES))
+
+    start = time.perf_counter()
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=SECONDS, preexec_fn=cap, check=True)
+    except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
+        return None
+    return time.perf_counter() - start, done.stdout
+
+
+def once(*arguments: str) -> Result | None:
+    done = capped([sys.executable, "-m", "benchmarks.tools", *arguments])
+    return done and json.loads(done[1].splitlines()[-1])
+
+
+def measure(tool: str, task: str, title: str, shuffles: int = 3) -> Result | None:
+    """The first shuffle's result, with the median time of all."""
+    results = []
+    for seed in range(shuffles):
+        if (result := once(tool, task, title, str(seed))) is None:
+            return None
+        results.append(result)
+    return results[0] | {"seconds": statistics.median(result["seconds"] for result in results)}
+
+
+def check(what: str, ours: Sequence[Any], theirs: Sequence[Any], tolerance: float = 1e-9, floor: float = 1e-13) -> None:
+    if not np.allclose(ours, theirs, rtol=tolerance, atol=floor):
+        disagreements.append(what)
+
+
+def took(result: Result | None) -> str:
+    return f"{result['seconds']:.3g} s" if result else "no answer"
+
+
+def beside(ours: Result | None, tool: str, task: str, title: str, shuffles: int = 3) -> str:
+    """A peer's time, and its ratio to ours."""
+    theirs = measure(tool, task, title, shuffles)
+    if not (ours and theirs):
+        return took(theirs)
+    check(f"{tool}, {task}, {title}", ours["answer"], theirs["answer"])
+    return f"{took(theirs)} ({theirs['seconds'] / ours['seconds']:.3g}x)"
+
+
+def speed(_: argparse.Namespace) -> Iterator[Row]:
+    yield "first reliability", "rbd", "RePyability", "Graphillion", "relibmss"
+    for title in SPEED:
+        ours = measure("rbd", "value", title)
+        able = {"RePyability": True, "Graphillion": "links fail" in title, "relibmss": "fail" not in title}
+        yield title, took(ours), *(beside(ours, tool, "value", title) if can else "-" for tool, can in able.items())
+
+
+def curves(_: argparse.Namespace) -> Iterator[Row]:
+    yield "curve of 1,000 times", "rbd", "RePyability"
+    for title in SPEED:
+        yield title, took(ours := measure("rbd", "curve", title, 1)), beside(ours, "RePyability", "curve", title, 1)
+
+
+def importance(_: argparse.Namespace) -> Iterator[Row]:
+    yield "Birnbaum for all blocks", "rbd", "RePyability", "cost in evaluations, once compiled"
+    for title in "bridges(1000)", "directed_grid(16)":
+        ours, ranking, value = (
+            measure("rbd", task, title) for task in ("birnbaum", "compiled ranking", "compiled value")
+        )
+        cost = f"{ranking['seconds'] / value['seconds']:.2g}" if ranking and value else "no answer"
+        yield title, took(ours), beside(ours, "RePyability", "birnbaum", title), cost
+
+
+def start(_: argparse.Namespace) -> Iterator[Row]:
+    yield "whole process", "time"
+    for title, *command in (
+        ("rbd evaluate models/bridge.yaml", "-m", "rbd", "evaluate", "models/bridge.yaml"),
+        ("import repyability", "-c", "import repyability"),
+    ):
+        runs = [done[0] for _ in range(5) if (done := capped([sys.executable, *command]))]
+        yield title, f"{statistics.median(runs):.3g} s" if runs else "no answer"
+
+
+def growth(_: argparse.Namespace) -> Iterator[Row]:
+    yield "ten times the blocks", "time", "added memory"
+    for task, small, large in GROWTH:
+        a, b = measure("rbd", task, small), measure("rbd", task, large)
+        cells = [
+            f"{a[key]:.3g} to {b[key]:.3g} {unit} ({b[key] / a[key]:.3g}x)" if a and b else "no answer"
+            for key, unit in (("seconds", "s"), ("added_megabytes", "MB"))
+        ]
+        yield f"{small} to {large}{', max-min' * (task == 'max-min')}", *cells
+
+
+def reach(options: argparse.Namespace) -> Iterator[Row]:
+    yield "reach", "rbd", "peak memory"
+    results = {}
+    for task, title, count in REACH:
+        results[f"{title}{': path sets, counted, and the first ten' * bool(count)}"] = ours = measure(
+            "rbd", task, title, 1
+        )
+        if ours and count and ours["answer"] != [str(count), "10"]:
+            disagreements.append(f"the path sets of {title}")
+    for file, source, sink, expected in json.loads((options.zoo / "expected.json").read_text()) if options.zoo else ():
+        results[file] = ours = once("rbd", "file", str(options.zoo / file), source, sink)
+        check(file, ours["answer"] if ours else [0], [expected])
+    for title, ours in results.items():
+        yield title, took(ours), f"{ours['megabytes']:.0f} MB" if ours else "-"
+
+
+def trees(options: argparse.Namespace) -> Iterator[Row]:
+    yield "fault tree: probability and count of cut sets", "cut sets", "rbd, whole process", "SCRAM"
+    for path in sorted(options.trees.glob("*.xml")) if options.trees else ():
+        if (done := capped([sys.executable, "-m", "benchmarks.tools", "rbd", "file", str(path)])) is None:
+            yield path.stem, "-", "refused, or no answer", "-"
+            continue
+        probability, count = json.loads(done[1])["answer"]
+        yield path.stem, f"{count:,.0f}", f"{done[0]:.3g} s", scram(path, probability)
+
+
+def scram(path: Path, probability: float) -> str:
+    """SCRAM has no way to count the sets without writing them, so it is asked only for those of one event."""
+    if not shutil.which("scram"):
+        return "not installed"
+    with tempfile.TemporaryDirectory() as folder:
+        report = Path(folder, "report.xml")
+        if not (done := capped(["scram", "--bdd", "--probability", "1", "-l", "1", "-o", str(report), str(path)])):
+            return "no answer"
+        theirs = re.findall(r'<sum-of-products[^>]* probability="([^"]+)"', report.read_text())
+    check(f"SCRAM, {path.name}", [probability], [float(theirs[0])], 1e-5, 0)
+    return f"{done[0]:.3g} s"
+
+
+def print_table(rows: Iterable[Row]) -> None:
+    for index, row in enumerate(rows):
+        print(f"| {' | '.join(row)} |" + (f"\n|{' --- |' * len(row)}" if index == 0 else ""), flush=True)
+    print()
+
+
+def main() -> None:
+    tables = {table.__name__: table for table in (speed, curves, importance, start, growth, reach, trees)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"some of: {', '.join(tables)}")
+    parser.add_argument("--trees", type=Path, help="a folder of Open-PSA fault trees")
+    parser.add_argument("--zoo", type=Path, help="a folder of networks, with expected.json: [[file, source, sink, R]]")
+    options = parser.parse_args()
+    for name in options.tables or [name for name in tables if name != "trees" or options.trees]:
+        print_table(tables[name](options))
+    if disagreements:
+        sys.exit("The answers disagree: " + "; ".join(disagreements))
+    print("All answers agree.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,136 @@
+"""Each tool's way through a case. `python -m benchmarks.tools TOOL TASK CASE SEED` times one, and prints JSON.
+
+A function here does its imports and makes its lifetimes, and returns the work that is timed.
+"""
+
+import itertools
+import json
+import math
+import resource
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from benchmarks.cases import Case, case_named
+
+Work = Callable[[], Any]
+
+
+def times_of(case: Case, task: str) -> Any:
+    return np.linspace(0, 2 * case.time, 1000) if task == "curve" else case.time
+
+
+def rbd_work(case: Case, task: str) -> Work:
+    import rbd
+
+    nodes = {node: rbd.Exponential(rate=rate) for node, rate in case.node_rates.items()}
+    links = {link: rbd.Exponential(rate=rate) for link, rate in case.link_rates.items()}
+
+    def diagram() -> rbd.Diagram:
+        if case.ends:
+            return rbd.from_networkx(nx.Graph(case.edges), *case.ends, nodes=nodes, links=links)
+        return rbd.Diagram(nodes | {node: rbd.Vote(k) for node, k in case.votes.items()}, case.edges)
+
+    def birnbaum(system: rbd.Probability) -> list[float]:
+        ranking = system.importance(case.time, ["birnbaum"])
+        return [ranking[node]["birnbaum"] for node in nodes]
+
+    def paths() -> list[str]:
+        sets = rbd.path_sets(diagram())
+        return [str(sets.count), str(len(list(itertools.islice(sets, 10))))]
+
+    if task.startswith("compiled"):
+        system = rbd.Probability(diagram())
+        system.reliability(case.time)
+        if task == "compiled value":
+            return lambda: [system.reliability(case.time) for _ in range(20)][-1]
+        return lambda: [len(system.importance(case.time, ["birnbaum"])) for _ in range(20)][-1]
+    return {
+        "birnbaum": lambda: birnbaum(rbd.Probability(diagram())),
+        "max-min": lambda: rbd.Possibility(diagram()).reliability(2000),
+        "paths": paths,
+    }.get(task, lambda: rbd.Probability(diagram()).reliability(times_of(case, task)))
+
+
+def repyability_work(case: Case, task: str) -> Work:
+    from repyability import Network, NonRepairableRBD
+    from surpyval import Exponential
+
+    nodes = {node: Exponential.from_params([rate]) for node, rate in case.node_rates.items()}
+    links = {link: Exponential.from_params([rate]) for link, rate in case.link_rates.items()}
+
+    def system() -> Any:
+        if case.ends:
+            named = {f"link {i}": (*link, links.get(link, 0.0)) for i, link in enumerate(case.edges)}
+            return Network(named, *case.ends, nodes=nodes or None)
+        return NonRepairableRBD(case.edges, nodes, k=case.votes or None)
+
+    def birnbaum() -> list[Any]:
+        measures = system().birnbaum_importance(case.time)
+        return [measures[node] for node in nodes]
+
+    return birnbaum if task == "birnbaum" else lambda: system().sf(times_of(case, task))
+
+
+def graphillion_work(case: Case, task: str) -> Work:
+    from graphillion import GraphSet
+
+    def work() -> Any:
+        GraphSet.set_universe(case.edges)
+        working = {link: math.exp(-rate * case.time) for link, rate in case.link_rates.items()}
+        return GraphSet.reliability(working, list(case.ends or ()))
+
+    return work
+
+
+def relibmss_work(case: Case, task: str) -> Work:
+    import relibmss
+
+    def work() -> Any:
+        # It knows Boolean functions and no graphs, so it is given the order of a sweep from the source.
+        graph, manager = nx.DiGraph(case.edges), relibmss.BDD()
+        order = list(nx.topological_sort(graph))[1:]
+        variables = {node: manager.defvar(node) for node in order if node in case.node_rates}
+        reached = {"source": manager.const(True)}
+        for node in order:
+            inputs = [reached[feeder] for feeder in graph.predecessors(node)]
+            fed = manager.kofn(case.votes[node], inputs) if node in case.votes else manager.Or(inputs)
+            reached[node] = variables[node] & fed if node in variables else fed
+        return reached["sink"].prob({node: math.exp(-rate * case.time) for node, rate in case.node_rates.items()})
+
+    return work
+
+
+def file_work(path: str, ends: list[str]) -> Work:
+    """A network with links of 0.9 between two ends, or else a fault tree with its cut sets."""
+    import rbd
+
+    def tree() -> list[float]:
+        diagram = rbd.load(path)
+        return [rbd.Probability(diagram).unreliability(), rbd.cut_sets(diagram).count]
+
+    if ends:
+        return lambda: rbd.Probability(rbd.load(path, source=ends[0], sink=ends[1], links=0.9)).reliability()
+    return tree
+
+
+TOOLS = {"rbd": rbd_work, "RePyability": repyability_work, "Graphillion": graphillion_work, "relibmss": relibmss_work}
+
+
+def main(tool: str, task: str, title: str, *more: str) -> None:
+    work = file_work(title, list(more)) if task == "file" else TOOLS[tool](case_named(title, int(more[0])), task)
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    start = time.perf_counter()
+    answer = work()
+    seconds = time.perf_counter() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = {"megabytes": peak / 1024, "added_megabytes": (peak - before) / 1024}
+    print(json.dumps({"seconds": seconds, "answer": np.ravel(answer).tolist(), **megabytes}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
