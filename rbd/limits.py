@@ -6,7 +6,7 @@ FILE_BYTES = 100_000_000
 NODES = 2_000_000
 EDGES = 10_000_000
 NESTING = 64
-DECISION_NODES = 60_000_000
+DECISION_NODES = 40_000_000
 
 
 def check_size(nodes: int = 0, edges: int = 0) -> None:

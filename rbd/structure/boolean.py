@@ -27,8 +27,7 @@ Result = TypeVar("Result")
 
 _CAPACITIES = 1 << 15, 1 << 19, 1 << 22  # tried first: a manager's size is fixed, and a large one is slow to set up
 _LARGEST_CACHE = 1 << 24
-_NODE_COST = 2  # a node here takes about twice the memory of one in arrays
-_SECONDS = 22  # that the default budget may take; an operation can run long without making a node
+_SECONDS = 20  # that the default budget may take; an operation can run long without making a node
 
 
 class _AbandonedError(Exception):
@@ -41,12 +40,15 @@ def solve(jobs: Sequence[Callable[[Any], Result]], variables: int, max_nodes: in
     The managers hold Boolean functions, or else families of `sets`.
     """
 
+    kind = ZBDDManager if sets else BDDManager
+
     def attempts() -> Result:
-        largest = min(max_nodes // _NODE_COST, 1 << 31)
+        largest = min(max_nodes, 1 << 31)
         capacities = [size for size in _CAPACITIES if 4 * variables < size < largest] + [largest]
         for capacity, job in product(capacities, jobs) if largest > 2 * variables else ():
             with suppress(DDMemoryError):
-                return _attempt(job, ZBDDManager if sets else BDDManager, variables, capacity, capacity == largest)
+                result: Result = _attempt(job, kind, variables, capacity, capacity == largest)
+                return result
         raise limits.out_of_nodes(max_nodes)
 
     return _watched(attempts, variables, max_nodes)

@@ -16,7 +16,8 @@ States = NDArray[Any]
 
 Keys = NDArray[np.uint64]
 
-_WIDEST = 12  # one level may take this share of the budget, since its states are all in memory at once
+_NODE_BYTES = 14  # a larger state takes longer too, so it counts as several nodes
+_WIDEST = 8  # one level may take this share of the budget, since its states are all in memory at once
 
 
 class Sweep(Protocol):
@@ -43,7 +44,7 @@ def build(sweep: Sweep, variables: dict[int, int], max_nodes: int) -> DecisionDi
     children: list[Integers] = []
     nodes = 0
     for level in tracked("building the decision diagram", range(len(sweep.order)), len(sweep.order)):
-        nodes += states.shape[-1]
+        nodes += max(states.shape[-1], states.nbytes // _NODE_BYTES)
         if nodes > max_nodes or states.shape[-1] > widest or states.nbytes > 32 * widest:
             raise limits.out_of_nodes(max_nodes)
         states, wins, losses = sweep.decide(level, states)

@@ -1,6 +1,7 @@
 """Orders in which few nodes are half decided at any time, found from the graph alone."""
 
 import heapq
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -10,8 +11,8 @@ WIDEST = 62
 """No order is sought past this many half-decided nodes."""
 
 _MOST_NODES = 6000  # sets of nodes are the bits of integers here, so a search costs the square of their number
-_WIDEST_BEAM = 512
-_STATES_PER_STEP = 400  # a builder handles this many states while the search moves one plan on by one node
+_STATES_PER_OPTION = 20  # a builder handles this many states while the search weighs one option
+_MOST_STATES = 3e7  # more are not built within the usual budget, so no more effort is spent on avoiding them
 
 
 class _Plan(NamedTuple):
@@ -37,8 +38,9 @@ def breadth_first(neighbours: Adjacency, start: int) -> list[int]:
 
 
 def worth_searching(beam: int, nodes: int, states: float) -> bool:
-    """Whether a search with this beam is cheap beside building `states` states, or the most that can be built."""
-    return beam <= _WIDEST_BEAM and beam * nodes * _STATES_PER_STEP < min(states, 1e8)
+    """Whether a search with this beam is cheap beside building `states` states. A wider frontier has more options."""
+    options = beam * nodes * math.log2(min(states + 2, 1e30))
+    return options * _STATES_PER_OPTION < min(states, _MOST_STATES)
 
 
 def narrow_order(
