@@ -2,13 +2,16 @@
 
 import codecs
 import os
+import re
 import shutil
 from pathlib import Path
 
 from rbd import limits
-from rbd.errors import LimitError, ModelError, nearest, printable, quoted
+from rbd.errors import LimitError, ModelError, counted, nearest, printable, quoted
 
 FileName = str | os.PathLike[str]
+
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -47,14 +50,26 @@ def read_text(path: Path, notes: list[str]) -> str:
     except UnicodeDecodeError as error:
         if error.reason in ("unexpected end of data", "truncated data") and not data[: error.start].isascii():
             raise ModelError("the file is cut short in the middle of a character", str(path)) from None
-        text = data.decode("cp1252", errors="replace").replace("\ufffd", "\0")
-        notes.append(f"{path.name} is not UTF-8, so it was read as Windows-1252")
+        text = _with_windows_1252(data, path, notes)
     if "\0" in text:
         raise ModelError("this is a binary file, where text was expected", str(path))
     text = text.lstrip("\ufeff")
     if not text.strip():
         raise ModelError("the file is empty", str(path))
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _with_windows_1252(data: bytes, path: Path, notes: list[str]) -> str:
+    """The text of a file that is not valid Unicode. One that is mostly UTF-8 keeps those letters."""
+    text = data.decode(errors="surrogateescape")
+    strays, letters = len(_STRAY_BYTE.findall(text)), len(text) - len(text.encode("ascii", "ignore"))
+    if 2 * strays <= letters:
+        notes.append(f"{path.name} is UTF-8 but for {counted(strays, 'byte')}, read as Windows-1252")
+        text = _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    else:
+        notes.append(f"{path.name} is not UTF-8, so it was read as Windows-1252")
+        text = data.decode("cp1252", errors="replace")
+    return text.replace("\ufffd", "\0")
 
 
 def _unicode_encoding(data: bytes) -> str:

@@ -1,5 +1,6 @@
 """Matching a name as typed to the block that it means."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Container
 from functools import cached_property
@@ -10,7 +11,7 @@ _COMPARISONS = 300_000  # bounds the search for suggestions in a huge model with
 
 
 def folded(name: str) -> str:
-    return name.strip().casefold()
+    return unicodedata.normalize("NFC", name).replace("\u00a0", " ").strip().casefold()
 
 
 def unused(name: str, taken: Container[str], start: int = 2) -> str:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from rbd import limits
+from rbd.collector import collector_paused
 from rbd.diagram.arrows import Edge
 from rbd.diagram.block import RECORD_KEYS, Block, block_record, read_block
 from rbd.diagram.diagram import Diagram
@@ -98,6 +99,7 @@ def to_networkx(diagram: Diagram) -> Any:
     return graph
 
 
+@collector_paused()
 def diagram_of(
     network: Network,
     source: Hashable,
@@ -118,13 +120,13 @@ def diagram_of(
     with problems.within("sink"):
         sink = _terminal("sink", sink, network, names)
     with problems.within("nodes"):
-        node_default = _default(nodes, network.nodes, time_unit)
+        node_default = default_of(nodes, network.nodes, time_unit)
     with problems.within("links"):
-        link_default = _default(links, (key for link in network.links for key in link.aliases()), time_unit)
+        link_default = default_of(links, (key for link in network.links for key in link.aliases()), time_unit)
     problems.raise_any()
 
     kept = {node: names[node] for node in _carrying(network, source, sink)}
-    blocks = {name: _record(network.nodes[node], node_default, [node]) for node, name in kept.items()}
+    blocks = {name: completed_record(network.nodes[node], node_default, [node]) for node, name in kept.items()}
     places = {kept[node]: place for node, place in network.places.items() if node in kept}
     edges = _wire(network.links, kept, link_default, blocks, places)
     for terminal in {names[source], names[sink]} & {"source", "sink"}:
@@ -207,7 +209,7 @@ def _wire(
     for link in links:
         if link.start == link.end or link.start not in names or link.end not in names:
             continue
-        record = _record(link.attributes, default, link.aliases())
+        record = completed_record(link.attributes, default, link.aliases())
         stops = [names[link.start], names[link.end]]
         if not isinstance(record, dict) or record.keys() - {"label"}:
             copies[plain := "-".join(stops)] += 1
@@ -225,7 +227,7 @@ def _notes(diagram: Diagram, dropped: list[str]) -> Iterator[str]:
         yield "no node or link can fail. Give them values with --nodes and --links (nodes= and links= in Python)"
 
 
-def _default(given: Any, elements: Iterable[Hashable], time_unit: str) -> Default:
+def default_of(given: Any, elements: Iterable[Hashable], time_unit: str) -> Default:
     """What `nodes` or `links` gives. One block for all is read here, so that a slip in it is reported once."""
     if callable(given):
         return lambda _, attributes: given(attributes)
@@ -247,13 +249,13 @@ def _unchecked_block(given: object, time_unit: str) -> Block:
     return read_block(given, time_unit, lambda diagram: diagram)  # type: ignore[arg-type, return-value]
 
 
-def _record(attributes: Attributes, default: Default, keys: Iterable[Hashable]) -> Any:
+def completed_record(attributes: Attributes, default: Default, keys: Iterable[Hashable]) -> Any:
     """An element's own record keys, completed by what was given for it."""
     given = default(keys, attributes)
     own = _own_record(attributes) if attributes else {}
     if given is None or not own:
         return own if given is None else given
-    base = _as_record(given)
+    base = as_record(given)
     if own.keys() & _HEADS:
         repairable = _is_word(own.get("model")) or isinstance(own.get("model"), Lifetime)
         base = {key: value for key, value in base.items() if key in ("k", "label") or (key == "mttr" and repairable)}
@@ -276,7 +278,7 @@ def _own_record(attributes: Attributes) -> dict[str, Any]:
     return {key: value for key, value in keyed if not is_foreign(key, value)}
 
 
-def _as_record(given: Any) -> dict[str, Any]:
+def as_record(given: Any) -> dict[str, Any]:
     if isinstance(given, Mapping):
         return {spelling(key): value for key, value in given.items()}
     if isinstance(given, Diagram):

@@ -133,26 +133,28 @@ def yaml_lines(model: dict[str, Any], indent: str = "") -> list[str]:
     lines = []
     for key, value in model.items():
         if key == "edges":
-            lines += [f"{indent}edges:", *(f"{indent}  - {_inline(edge, _BARE_CHAIN)}" for edge in value)]
+            lines += [f"{indent}edges:", *(f"{indent}  - {inline_yaml(edge, _BARE_CHAIN)}" for edge in value)]
         elif isinstance(value, dict) and value:
             lines.append(f"{indent}{key}:")
             for name, entry in value.items():
-                head = f"{indent}  {_inline(name)}:"
+                head = f"{indent}  {inline_yaml(name)}:"
                 if len(head.encode(errors="replace")) > 1000:  # YAML's limit on a key that is not announced
-                    head = f"{indent}  ? {_inline(name)}\n{indent}  :"
+                    head = f"{indent}  ? {inline_yaml(name)}\n{indent}  :"
                 lines += (
-                    [head, *yaml_lines(entry, f"{indent}    ")] if key == "diagrams" else [f"{head} {_inline(entry)}"]
+                    [head, *yaml_lines(entry, f"{indent}    ")]
+                    if key == "diagrams"
+                    else [f"{head} {inline_yaml(entry)}"]
                 )
         else:
-            lines.append(f"{indent}{key}: {_inline(value)}")
+            lines.append(f"{indent}{key}: {inline_yaml(value)}")
     return lines
 
 
-def _inline(value: Any, bare: re.Pattern[str] = _BARE) -> str:
+def inline_yaml(value: Any, bare: re.Pattern[str] = _BARE) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_inline(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{key}: {inline_yaml(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_inline, value)) + "]"
+        return "[" + ", ".join(map(inline_yaml, value)) + "]"
     if isinstance(value, str):
         if bare.fullmatch(value) and not _TYPED.fullmatch(value):
             return value

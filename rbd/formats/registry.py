@@ -1,15 +1,14 @@
 """The table of formats, and `load` and `save`."""
 
-import gc
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from rbd import limits
+from rbd.collector import collector_paused
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.library import UnknownDiagramError
 from rbd.errors import ModelError, Problem, joined, nearest, printable, quoted
@@ -80,7 +79,7 @@ def load(
     first, *others = map(Path, paths)
     folder = _Folder(first.parent if root is None else Path(root))
     try:
-        with _collector_paused():
+        with collector_paused():
             return folder.read(first, source=source, sink=sink, nodes=nodes, links=links, top=top, others=tuple(others))
     except RecursionError:
         # Each file counts its own levels on the way in, so several files can outgrow the stack before they are added.
@@ -100,18 +99,6 @@ def save(diagram: Diagram, path: FileName) -> tuple[str, ...]:
     notes: list[str] = []
     write_whole(Path(path), _function(form.writer)(diagram, notes))
     return tuple(notes)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A reader makes many objects and next to no cycles. Searching them for some took a third of its time."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
 
 
 def _format_of(path: Path) -> Format:

@@ -60,7 +60,7 @@ def read_lifetime(given: object, time_unit: str, depth: int = 0) -> Lifetime:
         return lifetime
     if not isinstance(given, Mapping):
         if isinstance(given, str) and (model := _model_named(given)):
-            keys = ", ".join(f"{key}: ..." for key in _required(model) or [*_keys(model)][:1])
+            keys = ", ".join(f"{key}: ..." for key in required_keys(model) or [*_keys(model)][:1])
             raise ModelError(f"a model needs its parameters. Write {{model: {_NAMES[model]}, {keys}}}")
         return Fixed(SHARE.read("the value", given))
     problems = Problems()
@@ -121,7 +121,7 @@ def _keys(model: type[Lifetime]) -> tuple[str, ...]:
 
 
 @cache
-def _required(model: type[Lifetime]) -> tuple[str, ...]:
+def required_keys(model: type[Lifetime]) -> tuple[str, ...]:
     return tuple(field.name for field in fields(model) if field.default is MISSING)
 
 
@@ -161,7 +161,7 @@ def _build(
             arguments[key] = _read_parameter(model, key, value, time_unit, depth)
         except ModelError as error:
             problems.adopt(error, "", key)
-    if missing := [key for key in _required(model) if key not in given and key not in meant]:
+    if missing := [key for key in required_keys(model) if key not in given and key not in meant]:
         problems.add(f"{name} needs {joined(missing)}")
     if len(problems) == before:
         try:

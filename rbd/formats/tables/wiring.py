@@ -81,11 +81,11 @@ class Wiring:
         if nodes is not None:
             with self._problems.within("nodes"):
                 blocks: dict[str, Any] = {self.source: {}, **self.blocks, self.sink: self.blocks.get(self.sink, {})}
-                default = networks._default(nodes, blocks, time_unit)
+                default = networks.default_of(nodes, blocks, time_unit)
                 self.blocks = {name: _completed(own, default, iter([name])) for name, own in blocks.items()}
         if links is not None:
             with self._problems.within("links"):
-                default = networks._default(links, (key for link in self._links for key in link.aliases()), time_unit)
+                default = networks.default_of(links, (key for link in self._links for key in link.aliases()), time_unit)
                 for link in self._links:
                     link.record = _completed(link.record, default, link.aliases())
 
@@ -270,8 +270,8 @@ def _can_fail(record: Any) -> bool:
 
 def _completed(own: dict[str, Any], default: networks.Default, keys: Iterator[Any]) -> Any:
     """Every cell of the row stays in the record, so that a bad one is reported and not replaced."""
-    record = networks._record(own, default, keys)
-    return networks._as_record(record) | own if own else record
+    record = networks.completed_record(own, default, keys)
+    return networks.as_record(record) | own if own else record
 
 
 def _is_two_way(entry: Entry) -> bool:

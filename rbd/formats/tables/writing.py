@@ -10,7 +10,7 @@ from typing import Any
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.wiring import read_hops
 from rbd.errors import ModelError, Problems, quoted
-from rbd.formats.model_file import _inline, model_of
+from rbd.formats.model_file import inline_yaml, model_of
 from rbd.formats.tables.cells import in_quotes, is_plain
 from rbd.formats.tables.delimited import text_of_rows
 from rbd.formats.tables.headings import POSITION_KEYS, read_heading
@@ -87,7 +87,7 @@ def _records(model: dict[str, Any], longest_inputs: int | None) -> Iterator[tupl
     for name, grade in model.get("grades", {}).items():
         yield GRADES, _cells({"grade": name} | grade)
     settings = {key: _text(model[key]) for key in SETTING_KEYS if key != "times" and model.get(key) is not None}
-    times = {"times": _inline(model["times"]).strip("[]")} if "times" in model else {}
+    times = {"times": inline_yaml(model["times"]).strip("[]")} if "times" in model else {}
     for key, value in (settings | times).items():
         if (key, value) != ("time_unit", "h") or "format" not in model:
             yield SETTINGS, {"setting": key, "value": value}
@@ -95,7 +95,7 @@ def _records(model: dict[str, Any], longest_inputs: int | None) -> Iterator[tupl
 
 def _cells(record: dict[str, Any]) -> Record:
     return {
-        key: _inline(value) if isinstance(value, dict | list) else _text(value) if isinstance(value, str) else value
+        key: inline_yaml(value) if isinstance(value, dict | list) else _text(value) if isinstance(value, str) else value
         for key, value in record.items()
     }
 
