@@ -1,4 +1,4 @@
-# A plant's cooling water system of thirty blocks, which the manual takes from model to decision.
+# A plant's cooling water system of 29 blocks, which the manual takes from model to decision.
 # The figures are plausible, not measured.
 name: Cooling plant
 time_unit: h
