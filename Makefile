@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test bench gallery
+.PHONY: demo test test-oldest bench gallery
 
 demo: .venv/installed
 	$(BIN)/rbd paths models/bridge.yaml
@@ -17,6 +17,13 @@ test: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# Every lower bound in pyproject.toml becomes the version that is installed.
+test-oldest:
+	$(PYTHON) -m venv --clear .venv-oldest
+	sed -n 's/^ *"\([a-z0-9]*\)>=\([0-9.]*\)",$$/\1==\2/p; s/^dask = .*>=\([0-9.]*\).*/dask==\1/p' pyproject.toml > .venv-oldest/pins.txt
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins.txt --editable '.[dev]'
+	.venv-oldest/bin/pytest -q -n auto --maxprocesses 4
 
 # For example: make bench OPTIONS="speed trees --trees ~/aralia"
 bench: .venv-bench/installed

@@ -19,7 +19,9 @@ class Sample:
         self._working = {frozenset(up) for up in subsets(self.components) if self._reaches_sink(set(up))}
 
     def with_values(self, values):
-        return rbd.Diagram({n: r | {"model": values[n]} if n in values else r for n, r in self.records.items()}, self.edges)
+        return rbd.Diagram(
+            {n: r | {"model": values[n]} if n in values else r for n, r in self.records.items()}, self.edges
+        )
 
     def works(self, up):
         return frozenset(up) in self._working
@@ -59,7 +61,9 @@ class Sample:
         reached = {"source"} if is_up("source") else set()
         while True:
             inputs = [end for start, end in self.edges if start in reached]
-            more = {n for n in set(inputs) - reached if is_up(n) and inputs.count(n) >= self.records.get(n, {}).get("k", 1)}
+            more = {
+                n for n in set(inputs) - reached if is_up(n) and inputs.count(n) >= self.records.get(n, {}).get("k", 1)
+            }
             if not more:
                 return "sink" in reached
             reached |= more
@@ -119,7 +123,9 @@ def _edges(rng, topology):
                 [([(a, b)], [a], [b]), ([], [a, b, c], [a, b, c]), ([(a, c), (b, d), (a, e), (e, d)], [a, b], [c, d])]
             )
             edges = inner + [
-                pair for s, t in edges for pair in itertools.product(lasts if s == node else [s], firsts if t == node else [t])
+                pair
+                for s, t in edges
+                for pair in itertools.product(lasts if s == node else [s], firsts if t == node else [t])
             ]
     else:
         edges = [(rng.choice(line[max(0, i - 3) : i]), node) for i, node in enumerate(nodes, 1)]

@@ -1,5 +1,6 @@
 """A structure as gates within gates, its meshes unfolded and its votes kept whole."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,8 @@ from rbd.errors import LimitError
 from rbd.recursion import Recursive, unwind
 from rbd.structure.terms import Gate, Mesh, Term, bottom_up
 
-_MOST_STEPS = 1_000_000
+_STEPS = 100_000
+_STEPS_PER_PART = 30
 
 
 @dataclass(eq=False, slots=True)
@@ -25,9 +27,11 @@ _ALWAYS, _NEVER = _Sorted(0, [], 0), _Sorted(1, [], 0)
 
 def nested(root: Term | None) -> Nested | None:
     done: dict[Term | None, Nested] = {}
-    for term in bottom_up(root):
+    terms = bottom_up(root)
+    steps = iter(range(_STEPS + _STEPS_PER_PART * sum(len(term.parts) for term in terms)))
+    for term in terms:
         parts = [part if isinstance(part, int) else done[part] for part in term.parts]
-        done[term] = _gate(term.k, parts) if isinstance(term, Gate) else _unfolded(term, parts)
+        done[term] = _gate(term.k, parts) if isinstance(term, Gate) else _unfolded(term, parts, steps)
     result = root if isinstance(root, int) else done.get(root)
     return None if result is _ALWAYS else result
 
@@ -60,16 +64,15 @@ def _first(term: Nested) -> int:
     return term if isinstance(term, int) else term.first
 
 
-def _unfolded(mesh: Mesh, parts: list[Nested]) -> Nested:
+def _unfolded(mesh: Mesh, parts: list[Nested], steps: Iterator[int]) -> Nested:
+    """A mesh as gates. That can take exponentially long, so it ends where the `steps` do."""
     wiring = mesh.wiring
     own = dict(zip(wiring.failing, parts, strict=True))
     barred: set[int] = set()
-    steps = 0
 
     def reached(node: int) -> Recursive[Nested]:
         """When a node is reached without the help of the barred ones."""
-        nonlocal steps
-        if (steps := steps + 1) > _MOST_STEPS:
+        if next(steps, None) is None:
             raise too_long()
         k = wiring.needs[node] - (0 in wiring.inputs[node])
         feeders = [feeder for feeder in wiring.inputs[node] if feeder and feeder not in barred] if k else []

@@ -1,0 +1,106 @@
+"""What programs rely on. `interface.txt` has a line for each name, parameter, flag and JSON key ever released."""
+
+import dataclasses
+import inspect
+import json
+from functools import cached_property
+from pathlib import Path
+
+import pytest
+import typer
+
+import rbd
+from rbd.cli.app import app
+
+RELEASED = (Path(__file__).parent / "interface.txt").read_text().splitlines()
+RUNS = [
+    "check models/bridge.yaml",
+    "evaluate models/pump-station.yaml --life 0.9",
+    "evaluate models/posbist-typical-series.yaml",
+    "evaluate models/uncertain-lifetimes-series.yaml",
+    "evaluate models/test-rig.yaml",
+    "evaluate models/fuzzy-cold-standby-perfect.yaml",
+    "evaluate models/bridge.yaml --method simulate --samples 10",
+    "paths models/bridge.yaml --time 1",
+    "cuts models/bridge.yaml --time 1",
+    "expression models/bridge.yaml",
+    "importance models/bridge.yaml --fussell-vesely",
+    "importance models/bridge.yaml --semantics possibility",
+    "signature models/bridge.yaml",
+    "fit models/data/crankshaft.csv",
+    "convert models/bridge.yaml -o out.json",
+    "draw models/bridge.yaml -o out.svg",
+    "plot models/test-rig.yaml -o out.svg",
+    "report models/bridge.yaml -o out.html",
+    "example",
+    "example bridge",
+]
+BY_NAME = {"blocks", "grades", "fits", "kinds", "examples"}
+RESULTS = rbd.Block, rbd.Estimate, rbd.Evaluation, rbd.Expression, rbd.MinimalSets, rbd.Ranking, rbd.SteadyState
+
+
+def public_callables():
+    """Each public function, class and method, with its title."""
+    for name in rbd.__all__:
+        yield name, (value := getattr(rbd, name))
+        for owner in value.__mro__ if inspect.isclass(value) else ():
+            for member, attribute in vars(owner).items() if owner.__module__.startswith("rbd") else ():
+                if member[0] != "_" and (
+                    inspect.isfunction(attribute) or isinstance(attribute, property | cached_property)
+                ):
+                    yield f"{name}.{member}", getattr(value, member)
+
+
+def python_lines(bridge):
+    for title, value in public_callables():
+        yield title
+        if dataclasses.is_dataclass(value):
+            yield from (f"{title}.{field.name}" for field in dataclasses.fields(value) if field.name[0] != "_")
+        if not callable(value) or value in RESULTS or (inspect.isclass(value) and issubclass(value, Exception)):
+            continue  # only rbd makes these, so how they are made is no promise
+        parameters = [p for p in inspect.signature(value).parameters.values() if p.name != "self"]
+        for place, parameter in enumerate(parameters):
+            where = "keyword" if parameter.kind == parameter.KEYWORD_ONLY else f"argument {place + 1}"
+            yield f"{title}: {where} {parameter.replace(annotation=parameter.empty)}"
+    system = rbd.Probability(bridge)
+    for instance in system, system.importance(), rbd.path_sets(bridge):
+        yield from (f"{type(instance).__name__}.{name}" for name in vars(instance) if name[0] != "_")
+    yield from (f"{name}.semantics" for name in rbd.__all__ if hasattr(getattr(rbd, name), "semantics"))
+
+
+def flag_lines():
+    for name, command in typer.main.get_command(app).commands.items():
+        yield f"rbd {name}"
+        yield from (f"rbd {name} {flag}" for parameter in command.params for flag in parameter.opts if flag[0] == "-")
+
+
+def key_lines(path, value, by_name=False):
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield (inner := f"{path}.{'NAME' if by_name else key}")
+            yield from key_lines(inner, item, key in BY_NAME and not by_name)
+    elif isinstance(value, list):
+        for item in value:
+            yield from key_lines(f"{path}[]", item)
+
+
+def current_lines(bridge, command):
+    keys = (
+        line for run in RUNS for line in key_lines(f"json {run.split()[0]}", json.loads(command(f"{run} --json").out))
+    )
+    return {*python_lines(bridge), *flag_lines(), *keys}
+
+
+def test_the_interface_is_the_released_one(bridge, command, scratch):
+    current = current_lines(bridge, command)
+    assert sorted(set(RELEASED) - current) == [], "users rely on these"
+    assert sorted(current - set(RELEASED)) == [], "add these to interface.txt, if they are meant to be public for ever"
+
+
+@pytest.mark.parametrize(
+    ("title", "value"), list(public_callables()), ids=lambda value: value if isinstance(value, str) else ""
+)
+def test_each_public_name_has_a_docstring_with_an_example(title, value):
+    owner, _, member = title.partition(".")
+    homes = [vars(base).get(member) for base in getattr(rbd, owner).__mro__] if member else [value]
+    assert any(">>>" in (home.__doc__ or "") for home in homes if home is not None)
