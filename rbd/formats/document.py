@@ -5,7 +5,7 @@ No value is given a type here, so that `no`, `007` and `1.10` stay as typed unti
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +13,7 @@ import yaml
 
 from rbd import limits
 from rbd.errors import LimitError, ModelError, Path, Problem, Problems, quoted
+from rbd.formats.syntax import at_line, tokens
 from rbd.lifetimes.quantities import spelling
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -179,21 +180,6 @@ def read_json(text: str, problems: Problems) -> Any:
     return tree.roots[0]
 
 
-def tokens(pattern: re.Pattern[str], text: str) -> Iterator[tuple[str | None, str, int]]:
-    """Each match but those of the group `comment`: the name of its group, its text and its line."""
-    line, counted_to = 1, 0
-    for match in pattern.finditer(text):
-        line += text.count("\n", counted_to, match.start())
-        counted_to = match.start()
-        if match.lastgroup != "comment":
-            yield match.lastgroup, match[0], line
-
-
-def decimal(number: float) -> str:
-    """A number with a point before any exponent: YAML 1.1 and GML take 1.0e-05 for one, and not 1e-05."""
-    return re.sub(r"^(-?\d+)e", r"\1.0e", repr(number))
-
-
 def line_of(document: Any, path: Path) -> int | None:
     """The line of the value at `path`, or of the nearest thing around it."""
     line, value = None, document
@@ -269,7 +255,3 @@ def _items() -> Items:
     items = Items()
     items.lines, items.unquoted = [], 0
     return items
-
-
-def at_line(line: int, message: str) -> ModelError:
-    return ModelError([Problem(message, place=f"line {line}")])

@@ -13,7 +13,7 @@ from defusedxml.ElementTree import DefusedXMLParser, ParseError
 from rbd import limits
 from rbd.errors import LimitError, printable, quoted
 from rbd.files import read_bytes, read_text
-from rbd.formats.document import at_line
+from rbd.formats.syntax import at_line
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 

@@ -11,8 +11,9 @@ from rbd.diagram.diagram import Diagram
 from rbd.diagram.names import unused
 from rbd.errors import ModelError, Path, Problem, Problems, located, printable, quoted
 from rbd.files import read_text
-from rbd.formats.document import Entries, Folded, Items, decimal, line_of, read_yaml
+from rbd.formats.document import Entries, Folded, Items, line_of, read_yaml
 from rbd.formats.request import Request
+from rbd.formats.syntax import decimal
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.catalogue import record_of
 from rbd.lifetimes.quantities import spelling

@@ -41,9 +41,9 @@ FORMATS = {
     ".yaml": _YAML,
     ".yml": _YAML,
     ".json": Format("networks.node_link.read_json_file", "model_file.write_json", "a JSON file", _NETWORK),
-    ".csv": Format("tables.read_csv", "tables.write_csv", "a table", _NETWORK),
-    ".tsv": Format("tables.read_csv", "tables.write_tsv", "a table", _NETWORK),
-    ".xlsx": Format("tables.read_xlsx", "tables.write_xlsx", "a workbook", _NETWORK),
+    ".csv": Format("tables.reading.read_csv", "tables.writing.write_csv", "a table", _NETWORK),
+    ".tsv": Format("tables.reading.read_csv", "tables.writing.write_tsv", "a table", _NETWORK),
+    ".xlsx": Format("tables.reading.read_xlsx", "tables.writing.write_xlsx", "a workbook", _NETWORK),
     ".gml": Format("networks.gml.read_gml", "networks.gml.write_gml", "a network", _NETWORK),
     ".graphml": Format("networks.graphml.read_graphml", "networks.graphml.write_graphml", "a network", _NETWORK),
     ".node-link.json": Format(

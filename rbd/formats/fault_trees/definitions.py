@@ -12,6 +12,7 @@ from rbd.diagram.names import Names
 from rbd.errors import ModelError, Problem, joined, listed, quoted
 from rbd.formats.markup import Element, read_xml
 from rbd.formats.request import Request
+from rbd.formats.syntax import at_line
 
 EVENTS = ("gate", "basic-event", "house-event")
 OWN_ATTRIBUTE = "rbd"
@@ -203,7 +204,7 @@ def own_keys(element: Element, keys: Collection[str]) -> dict[str, Any]:
                 own = None
             if not isinstance(own, dict) or not own.keys() <= set(keys):
                 message = f"the attribute {OWN_ATTRIBUTE} must be JSON with the keys {joined(keys, 'or')}. Remove it"
-                raise ModelError([Problem(message, place=f"line {attribute.line}")])
+                raise at_line(attribute.line, message)
             return own
     return {}
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from rbd import limits
 from rbd.errors import ModelError, quoted
-from rbd.formats.document import at_line
-from rbd.formats.networks.listing import check_defaults
+from rbd.formats.networks.listing import check_defaults, second_graph
+from rbd.formats.syntax import at_line
 
 _TOKEN = re.compile(
     r"""(?:\s|//.*|\#.*|/\*[\s\S]*?\*/)*+
@@ -67,7 +67,7 @@ class Graph:
         self.attributes = scope.settings["graph"]
         self._take(";")
         if self._kind in ("strict", "graph", "digraph"):
-            raise at_line(self._line, "a second graph starts here. Keep one in a file")
+            raise second_graph(self._line)
         self._expect("end", "the end of the file")
 
     def _body(self, scopes: list[_Scope]) -> None:

@@ -9,9 +9,17 @@ from rbd import limits
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, quoted
 from rbd.files import read_text
-from rbd.formats.document import at_line, decimal, tokens
-from rbd.formats.networks.listing import Attributes, Listing, entity_of, listing_of, packed, without_entities
+from rbd.formats.networks.listing import (
+    Attributes,
+    Listing,
+    entity_of,
+    listing_of,
+    packed,
+    second_graph,
+    without_entities,
+)
 from rbd.formats.request import Request
+from rbd.formats.syntax import at_line, decimal, tokens
 
 _TOKEN = re.compile(r'(?P<comment>#.*)|(?P<text>"[^"]*")|(?P<mark>[]["])|(?P<word>[^]["\s]+)')
 _UNWRITABLE = re.compile('[^ -~]|[&"]')
@@ -31,7 +39,7 @@ def read_gml(request: Request) -> Diagram:
 def _listing(text: str) -> Listing:
     graphs = [pair for pair in _parse(text) if pair.key.lower() == "graph"]
     if len(graphs) > 1:
-        raise at_line(graphs[1].line, "a second graph starts here. Keep one in a file")
+        raise second_graph(graphs[1].line)
     if not graphs or isinstance(pairs := graphs[0].value, str):
         raise ModelError("this is no GML: it has no graph [ ... ]")
     settings = [pair for pair in pairs if pair.key.lower() not in ("node", "edge")]

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, quoted
-from rbd.formats.document import at_line
 from rbd.formats.markup import DECLARATION, Element, escaped, read_xml
-from rbd.formats.networks.listing import Attributes, Listing, check_defaults, listing_of, packed
+from rbd.formats.networks.listing import Attributes, Listing, check_defaults, listing_of, packed, second_graph
 from rbd.formats.request import Request
 
 _TYPES = {str: "string", int: "long", float: "double"}
@@ -29,7 +28,7 @@ def _listing(root: Element, notes: list[str]) -> Listing:
     if root.tag != "graphml" or not graphs:
         raise ModelError("this is no GraphML: it has no <graph> within <graphml>")
     if len(graphs) > 1:
-        raise at_line(graphs[1].line, "a second graph starts here. Keep one in a file")
+        raise second_graph(graphs[1].line)
     listing = Listing()
     keys = {key.attributes.get("id", ""): key for key in root.all("key")}
     names = {key_id: key.attributes.get("attr.name", key_id) for key_id, key in keys.items()}

@@ -17,6 +17,7 @@ from rbd.formats.document import read_json
 from rbd.formats.expansion import expanded
 from rbd.formats.model_file import model_of
 from rbd.formats.request import Request
+from rbd.formats.syntax import at_line
 from rbd.lifetimes.quantities import spelling
 
 Attributes = dict[str, Any]
@@ -146,6 +147,10 @@ def listing_of(diagram: Diagram, notes: list[str]) -> Listing:
     links = [Link(start, end, {}, two_way=False) for start, end in flat.edges if start != end]
     attributes = {key: model[key] for key in GRAPH_KEYS if key in model} | {"source": flat.source, "sink": flat.sink}
     return Listing(attributes, nodes, links)
+
+
+def second_graph(line: int) -> ModelError:
+    return at_line(line, "a second graph starts here. Keep one in a file")
 
 
 def check_defaults(count: int) -> None:

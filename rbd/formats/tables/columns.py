@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from dataclasses import fields, replace
 
-from rbd.errors import Problem, Problems, joined, quoted
+from rbd.errors import Problem, Problems, quoted
 from rbd.formats.tables.headings import WORD_KEYS, Heading, keys_meant, split_unit
 from rbd.formats.tables.layout import BLOCKS, LINKS, NATURE_KEYS, Table
 from rbd.formats.tables.numerals import is_quantity, is_unit
-from rbd.formats.tables.sheets import Row, column_letters
+from rbd.formats.tables.sheets import Row, ignored_columns
 from rbd.lifetimes.catalogue import MODELS, PARAMETER_KEYS
 from rbd.lifetimes.quantities import spelling
 
@@ -28,7 +28,7 @@ def columns_read(table: Table, completed: bool, problems: Problems, notes: list[
         for column, heading in table.headings.items()
         if heading.key in table.kind.keys and not _is_namesake(heading.key, column, filled.get(column, []))
     }
-    ignored = []
+    ignored = {}
     for column in sorted(filled.keys() - read.keys()):
         heading = table.headings.get(column, Heading(""))
         meant = () if heading.key in table.kind.keys else keys_meant(heading.text, table.kind.keys)
@@ -43,11 +43,10 @@ def columns_read(table: Table, completed: bool, problems: Problems, notes: list[
         if fault:
             problems.append(Problem(fault, place=table.sheet.place(table.header, column)))
         else:
-            ignored.append(quoted(heading.text) if heading.text else f"{column_letters(column)} (no heading)")
+            ignored[column] = heading.text
     if ignored:
-        shown = joined(ignored if len(ignored) <= 30 else [*ignored[:30], f"{len(ignored) - 30:,} more"])
         where = f" of sheet {quoted(table.sheet.name)}" if table.sheet.name else ""
-        notes.append(f"ignored the column{'s' * (len(ignored) > 1)} {shown}{where}")
+        notes.append(ignored_columns(ignored) + where)
     return read
 
 

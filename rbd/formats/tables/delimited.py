@@ -4,7 +4,7 @@ The `csv` module is not used for reading: it caps a cell's length for the whole 
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -12,7 +12,7 @@ from pathlib import Path
 from rbd.errors import ModelError, Problem
 from rbd.files import read_text
 from rbd.formats.tables.cells import guarded, trimmed, unguarded
-from rbd.formats.tables.sheets import ERROR_VALUES, Row, Sheet, check_extent, column_letters, error_value
+from rbd.formats.tables.sheets import ERROR_VALUES, Cell, Grid, Row, Sheet, check_extent, column_letters, error_value
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
@@ -78,13 +78,13 @@ def _cell(raw: str) -> str:
     return error_value(text) if text in ERROR_VALUES else unguarded(text)
 
 
-def text_of_rows(rows: Iterable[Sequence[str | float | None]], separator: str) -> str:
+def text_of_rows(rows: Grid, separator: str) -> str:
     """The rows as a file. A byte-order mark tells a spreadsheet that what is not ASCII is UTF-8."""
     text = "".join(separator.join(map(_field, row)) + "\n" for row in rows)
     return text if text.isascii() else f"\ufeff{text}"
 
 
-def _field(value: str | float | None) -> str:
+def _field(value: Cell) -> str:
     if not isinstance(value, str):
         return "" if value is None else repr(value).removesuffix(".0")
     text = guarded(value).replace('"', '""')

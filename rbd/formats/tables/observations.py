@@ -12,7 +12,7 @@ from rbd.formats.tables import delimited
 from rbd.formats.tables.entries import why_too_wide
 from rbd.formats.tables.headings import split_unit
 from rbd.formats.tables.numerals import Numerals, is_quantity, is_unit, measures
-from rbd.formats.tables.sheets import Fault, Row, Sheet, column_letters
+from rbd.formats.tables.sheets import Fault, Row, Sheet, ignored_columns
 from rbd.lifetimes.quantities import MOMENT, TIME, spelling, unit_named
 
 _ENDS = ("low", "high"), ("lower", "upper"), ("min", "max"), ("minimum", "maximum"), ("from", "to")
@@ -202,9 +202,8 @@ class Observations:
 
     def _note_ignored(self, used: set[int | None]) -> None:
         columns = sorted({column for row in self._rows for column in row.cells if column not in used})
-        names = [self._header.cells.get(column, column_letters(column)) for column in columns]
-        if names:
-            self._notes.append(f"ignored the column{'s' * (len(names) > 1)} {listed(names)}")
+        if columns:
+            self._notes.append(ignored_columns({column: self._header.cells.get(column, "") for column in columns}))
 
     def _complain(self, message: str, row: Row, column: int | None = None) -> None:
         heading = "" if column is None or row is self._header else self._header.cells.get(column, "")

@@ -12,9 +12,21 @@ from rbd.errors import ModelError, Path, Problems, located, quoted, suggestion
 from rbd.formats.request import Request
 from rbd.formats.tables.cells import out_of_quotes
 from rbd.formats.tables.columns import columns_read
+from rbd.formats.tables.delimited import read_sheet
 from rbd.formats.tables.entries import Entry, number_cells, read_entries
 from rbd.formats.tables.headings import POSITION_KEYS
-from rbd.formats.tables.layout import BLOCKS, CAUSES, GRADES, LINKS, NATURE_KEYS, SETTINGS, Kind, Table, find_tables
+from rbd.formats.tables.layout import (
+    BLOCKS,
+    CAUSES,
+    GRADES,
+    LINKS,
+    NATURE_KEYS,
+    SETTINGS,
+    Kind,
+    Table,
+    find_tables,
+    holds_table,
+)
 from rbd.formats.tables.name_lists import NameLists
 from rbd.formats.tables.numerals import Numerals
 from rbd.formats.tables.sheets import Number, Sheet
@@ -24,7 +36,17 @@ from rbd.lifetimes.quantities import spelling
 SETTING_KEYS = ("name", "time_unit", "times", "source", "sink")
 
 
-def read_tables(sheets: list[Sheet], request: Request) -> Diagram:
+def read_csv(request: Request) -> Diagram:
+    return _diagram([read_sheet(request.path, request.notes, holds_table)], request)
+
+
+def read_xlsx(request: Request) -> Diagram:
+    from rbd.formats.tables.workbook import read_sheets
+
+    return _diagram(read_sheets(request.path, request.notes), request)
+
+
+def _diagram(sheets: list[Sheet], request: Request) -> Diagram:
     problems = Problems()
     completed = request.nodes is not None or request.links is not None
     found = find_tables(sheets, request.notes)

@@ -3,10 +3,15 @@
 from dataclasses import dataclass
 
 from rbd import limits
-from rbd.errors import LimitError, quoted
+from rbd.errors import LimitError, joined, quoted
 
 ERROR_VALUES = frozenset(("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!"))
-MOST_CELLS = 20_000_000
+_MOST_CELLS = 20_000_000
+_MOST_NAMED = 30
+
+Cell = str | float | None
+Grid = list[list[Cell]]
+"""The rows of a sheet that is to be written."""
 
 
 class Number(str):
@@ -61,8 +66,15 @@ def column_letters(column: int) -> str:
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
+def ignored_columns(headings: dict[int, str]) -> str:
+    """The note on columns that are not read, given each one's heading."""
+    names = [quoted(text) if text else f"{column_letters(column)} (no heading)" for column, text in headings.items()]
+    shown = names if len(names) <= _MOST_NAMED else [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED:,} more"]
+    return f"ignored the column{'s' * (len(names) > 1)} {joined(shown)}"
+
+
 def check_extent(rows: int = 0, cells: int = 0) -> None:
-    for count, limit, noun in (rows, limits.NODES, "rows"), (cells, MOST_CELLS, "cells"):
+    for count, limit, noun in (rows, limits.NODES, "rows"), (cells, _MOST_CELLS, "cells"):
         if count > limit:
             raise LimitError(
                 f"the file holds more than the limit of {limit:,} {noun}. Remove the rows and columns that are not "

@@ -1,7 +1,5 @@
 """A diagram as tables: a block table, and others for what its rows cannot hold."""
 
-import io
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
@@ -9,7 +7,7 @@ from typing import Any
 
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.wiring import read_hops
-from rbd.errors import ModelError, Problems, quoted
+from rbd.errors import Problems, quoted
 from rbd.formats.model_file import inline_yaml, model_of
 from rbd.formats.tables.cells import in_quotes, is_plain
 from rbd.formats.tables.delimited import text_of_rows
@@ -17,16 +15,27 @@ from rbd.formats.tables.headings import POSITION_KEYS, read_heading
 from rbd.formats.tables.layout import BLOCKS, CAUSES, GRADES, HEADER_WORD, LINKS, SETTINGS, Kind
 from rbd.formats.tables.name_lists import NameLists
 from rbd.formats.tables.reading import SETTING_KEYS
-from rbd.formats.tables.sheets import ERROR_VALUES, column_letters
+from rbd.formats.tables.sheets import ERROR_VALUES, Cell, Grid
 
-Cell = str | float | None
 Record = dict[str, Cell]
 
-_LONGEST_CELL = 32_767
-_MOST_ROWS = 1_048_576
+
+def write_csv(diagram: Diagram, notes: list[str]) -> str:
+    return _delimited(diagram, ",", notes)
 
 
-def delimited_text(diagram: Diagram, separator: str, notes: list[str]) -> str:
+def write_tsv(diagram: Diagram, notes: list[str]) -> str:
+    return _delimited(diagram, "\t", notes)
+
+
+def write_xlsx(diagram: Diagram, notes: list[str]) -> bytes:
+    """Each table on a sheet of its own."""
+    from rbd.formats.tables.workbook_writing import LONGEST_CELL, workbook_of
+
+    return workbook_of({kind.title: _grid(kind, records) for kind, records in _tables(diagram, LONGEST_CELL).items()})
+
+
+def _delimited(diagram: Diagram, separator: str, notes: list[str]) -> str:
     """The tables one below the other. Other programs read one table best, so the name alone gets no second."""
     tables = _tables(diagram)
     if tables.get(SETTINGS) == [{"setting": "name", "value": _text(diagram.name)}]:
@@ -34,21 +43,6 @@ def delimited_text(diagram: Diagram, separator: str, notes: list[str]) -> str:
         notes.append(f"a block table has no place for the model's name, {quoted(diagram.name)}. A workbook has")
     rows = [row for kind, records in tables.items() for row in ([], *_grid(kind, records))]
     return text_of_rows(rows[1:], separator)
-
-
-def workbook_bytes(diagram: Diagram) -> bytes:
-    """Each table on a sheet of its own."""
-    from openpyxl import Workbook
-
-    grids = {kind.title: _grid(kind, records) for kind, records in _tables(diagram, _LONGEST_CELL).items()}
-    for grid in grids.values():
-        _check_fits(grid)
-    book = Workbook(write_only=True)
-    book.properties.creator = "rbd"
-    for title, grid in grids.items():
-        _fill(book.create_sheet(title), grid)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 def _tables(diagram: Diagram, longest_inputs: int | None = None) -> dict[Kind, list[Record]]:
@@ -114,48 +108,8 @@ def _is_misleading(cell: str) -> bool:
     return cell in ERROR_VALUES or bool(HEADER_WORD.match(cell) and read_heading(cell).key)
 
 
-def _grid(kind: Kind, records: list[Record]) -> list[list[Cell]]:
+def _grid(kind: Kind, records: list[Record]) -> Grid:
     """The header and the rows, with the columns that some row fills."""
     used = {key for record in records for key in record} | ({"inputs"} if kind is BLOCKS else set())
     keys = [key for key in kind.keys if key in used]
     return [[*keys], *([record.get(key) for key in keys] for record in records)]
-
-
-def _check_fits(grid: list[list[Cell]]) -> None:
-    if len(grid) > _MOST_ROWS:
-        raise ModelError(f"a workbook's sheet ends at {_MOST_ROWS:,} rows, and the model needs more. Save it as CSV")
-    for row in grid:
-        if any(isinstance(cell, str) and len(_escaped(cell)) > _LONGEST_CELL for cell in row):
-            raise ModelError(
-                f"the row of {quoted(row[0])} has a cell of more than the {_LONGEST_CELL:,} characters that a "
-                "workbook allows. Save the model as CSV or YAML"
-            )
-
-
-def _escaped(text: str) -> str:
-    """A workbook reads `_x0041_` as the letter A."""
-    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
-
-
-def _fill(sheet: Any, grid: list[list[Cell]]) -> None:
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font, PatternFill
-
-    def cell_of(value: Cell, is_heading: bool) -> Any:
-        if value is None:
-            return None
-        # The type is set after the value, since openpyxl would make a formula of =1+1 and round a float to 16 digits.
-        cell = WriteOnlyCell(sheet, _escaped(value) if isinstance(value, str) else repr(value).removesuffix(".0"))
-        cell.data_type = "s" if isinstance(value, str) else "n"
-        if is_heading:
-            cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE5ED")
-        elif isinstance(value, str) and not value[0].isalpha():
-            cell.quotePrefix = True  # so that it stays text when someone edits it
-        return cell
-
-    sheet.freeze_panes = "B2"
-    for index, column in enumerate(zip(*grid[:1000], strict=True)):
-        longest = max(len(str(value or "")) for value in column)
-        sheet.column_dimensions[column_letters(index)].width = min(60, longest + 3)
-    for index, row in enumerate(grid):
-        sheet.append([cell_of(value, index == 0) for value in row])
