@@ -33,7 +33,7 @@ class Reduction:
         self._unchecked = dict.fromkeys(useful)
         self._unsorted = dict.fromkeys(useful)
         self._twins: dict[Hashable, dict[int, None]] = defaultdict(dict)
-        self._twins_of: dict[int, dict[int, None]] = {}
+        self._places: dict[int, Hashable] = {}
 
     def inner_nodes(self) -> list[int]:
         return [node for node in self.inputs if node != self.source and node != self.sink]
@@ -156,7 +156,7 @@ class Reduction:
     def _dissolve_junction(self, junction: int) -> None:
         """Drop a junction that is reached exactly when a neighbour is: its only input, or a junction tied to it."""
         feeders, fed = self.inputs[junction], self.outputs[junction]
-        for same in feeders:
+        for same in feeders if len(feeders) <= len(fed) else filter(feeders.__contains__, fed):
             tied = same in fed and self.terms[same] is None and self.needs[same] == 1
             smaller = tied and len(feeders) + len(fed) <= len(self.inputs[same]) + len(self.outputs[same])
             if (len(feeders) == 1 or smaller) and all(self.needs[n] == 1 or same not in self.inputs[n] for n in fed):
@@ -168,28 +168,34 @@ class Reduction:
                 return
 
     def _merge_twins(self) -> None:
-        """Merge nodes with the same inputs and outputs, where those outputs need any one of them, or all."""
+        """Merge nodes with the same inputs and outputs, where those outputs all ask the same number of them."""
         grown = {}
         for node in self._unsorted:
-            self._twins_of.pop(node, {}).pop(node, None)
-            if self._is_inner(node):
-                twins = self._twins[self.needs[node], frozenset(self.inputs[node]), frozenset(self.outputs[node])]
+            if (old := self._places.pop(node, None)) is not None:
+                del self._twins[old][node]
+                if not self._twins[old]:
+                    del self._twins[old]
+            # Some output must have another input. That one look spares a hub the cost of being sorted again and again.
+            if self._is_inner(node) and (fed := self.outputs[node]) and len(self.inputs[next(iter(fed))]) > 1:
+                place = self._places[node] = self.needs[node], frozenset(self.inputs[node]), frozenset(fed)
+                twins = grown[place] = self._twins[place]
                 twins[node] = None
-                self._twins_of[node] = twins
-                if len(twins) > 1:
-                    grown[id(twins)] = twins
         self._unsorted = {}
-        for twins in grown.values():
+        for twins in [twins for twins in grown.values() if len(twins) > 1]:
             kept, *others = twins
-            fed = self.outputs[kept]
-            parallel = all(self.needs[output] == 1 for output in fed)
-            if parallel or all(self.needs[output] == len(self.inputs[output]) for output in fed):
-                self.terms[kept] = at_least(1 if parallel else len(twins), [self.terms[node] for node in twins])
-                for output in () if parallel else fed:
-                    self.needs[output] -= len(others)
+            asked = {self._asked_of(len(twins), output) for output in self.outputs[kept]}
+            if len(asked) == 1 and (k := asked.pop()):
+                self.terms[kept] = at_least(k, [self.terms[node] for node in twins])
+                for output in self.outputs[kept]:
+                    self.needs[output] -= k - 1
                 for node in others:
                     self._remove(node)
                 self._touch(kept)
+
+    def _asked_of(self, twins: int, node: int) -> int | None:
+        """How many of some twins among its inputs a node needs, unless that depends on its other inputs."""
+        k, inputs = self.needs[node], len(self.inputs[node])
+        return k if k == 1 or twins == inputs else twins if k == inputs else None
 
     def _add(self, term: Term | None, k: int) -> int:
         node = len(self.terms)

@@ -47,7 +47,7 @@ def links_of(wiring: Wiring) -> list[Link]:
 
 
 def narrow_traversal(wiring: Wiring, links: list[Link]) -> Traversal:
-    """The best of the traversals that start at either terminal, or as far from one as can be."""
+    """The best of the traversals that start at a terminal, far from one, or at the least connected site."""
     sites = sorted({end for link in links for end in link[:2]})
     number = {site: index for index, site in enumerate(sites)}
     around: list[dict[int, None]] = [{} for _ in sites]
@@ -62,6 +62,7 @@ def narrow_traversal(wiring: Wiring, links: list[Link]) -> Traversal:
 
     sweeps = [breadth_first(neighbours, start) for start in (0, len(sites) - 1)]
     starts = dict.fromkeys(order[end] for end in (0, -1) for order in sweeps)
+    starts[min(range(len(sites)), key=lambda site: len(neighbours[site]))] = None
     best = best_of([*sweeps])
     beam = 1
     while worth_searching(beam, len(sites), best.states):
