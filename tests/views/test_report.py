@@ -99,10 +99,9 @@ def test_a_drawing_and_an_expression_that_are_too_large_give_way_to_a_sentence(r
     assert len(notes) == 2
 
 
-def test_past_the_budget_of_nodes_what_needs_no_decision_diagram_is_still_reported(read, bridge):
-    text, _ = read(bridge, max_nodes=3)
-    assert "The answer is left out: the exact calculation needs more than 3" in text
-    assert "E fixed 0.9" in text
+def test_past_the_budget_of_nodes_a_report_needs_its_answer_and_can_do_without_the_rest(read, bridge):
+    with pytest.raises(rbd.LimitError, match="--method simulate"):
+        read(bridge, max_nodes=3)
     text, _ = read(bridge, semantics="uncertainty", max_nodes=3)
     assert "The system works with belief 0.9" in text
     assert "The list of cut sets is left out" in text

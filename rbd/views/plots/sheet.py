@@ -19,6 +19,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _DASHES = ((), (5, 2), (6, 2, 1, 2), (1, 1.5), (9, 3), (4, 1.5, 1, 1.5, 1, 1.5), (2.5, 2.5), (10, 2, 3, 2))
 _HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "----", "oo", "++")
 QUIET = "#5c6670"
+_WIDEST_INSIDE = 0.45  # of the figure
 _MOST_INSIDE = 3
 _LEGEND_ROW = 0.18  # inches
 
@@ -61,11 +62,11 @@ def finish(ax: Axes, title: str) -> None:
 
 def _room_for_legend(ax: Axes, labels: list[str]) -> dict[str, Any]:
     """A long legend would hide curves, so the figure grows to hold it below them, unless the figure is another's."""
-    if len(labels) <= _MOST_INSIDE or not isinstance(ax, _OwnAxes):
-        return {"loc": "best"}
     figure = ax.figure.figure
     width, height = figure.get_size_inches()
     column = (max(width_of(label, 9.5) for label in labels) + 48) / 72
+    if (len(labels) <= _MOST_INSIDE and column < _WIDEST_INSIDE * width) or not isinstance(ax, _OwnAxes):
+        return {"loc": "best"}
     columns = max(1, int(0.85 * width / column))
     figure.set_size_inches(width, height + _LEGEND_ROW * math.ceil(len(labels) / columns))
     below = ax.transAxes + ScaledTranslation(0, -0.45, figure.dpi_scale_trans)

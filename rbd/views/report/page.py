@@ -80,28 +80,23 @@ class _Parts:
         diagram = system.diagram
         self.made: dict[str, Any] = {}
         self.missing: dict[str, str] = {}
-        self.notes = dict.fromkeys([*diagram.notes, *system.notes])
         self.moment = times[0] if times and system._blocks.timed else None
         # The decision diagrams are tried once, since each part that needs them would take as long to give up.
         uncompiled = _limit_of(partial(system._structure.compiled, max_nodes))
-        unevaluated = uncompiled if isinstance(system, ExactEvaluator) else None
-
-        def answer() -> object:
-            evaluation = evaluate(diagram, times, semantics=system.semantics, max_nodes=max_nodes)
-            self.notes |= dict.fromkeys(evaluation["notes"])
-            return answer_of(evaluation, system)
-
-        self._add("answer", "the answer", answer, unevaluated)
+        if uncompiled and isinstance(system, ExactEvaluator):
+            raise uncompiled
+        evaluation = evaluate(diagram, times, semantics=system.semantics, max_nodes=max_nodes)
+        self.notes = dict.fromkeys(evaluation["notes"])
+        self.made["answer"] = answer_of(evaluation, system)
         self._add("drawing", "the drawing", lambda: drawing_of(diagram))
         self._add("trial", "failing blocks in the drawing", lambda: self.made["drawing"] and trial_of(diagram))
-        self._add("curves", "the plotting of curves", partial(curves_of, system, self.moment), unevaluated)
-        if system._blocks.timed and not times and not unevaluated:
+        self._add("curves", "the plotting of curves", partial(curves_of, system, self.moment))
+        if system._blocks.timed and not times:
             self.moment = early_time(system)
             early = f"{shown(self.moment)} {diagram.time_unit}"
-            self.notes[f"no time was given (--time), so blocks are compared at {early}, early in the system's life"] = (
-                None
-            )
-        self._add("ranking", "the ranking", lambda: ranking_of(system, self.moment, not uncompiled), unevaluated)
+            note = f"no time was given (--time), so blocks are compared at {early}, early in the system's life"
+            self.notes[note] = None
+        self._add("ranking", "the ranking", lambda: ranking_of(system, self.moment, not uncompiled))
         self._add("cuts", "the list of cut sets", lambda: sets_of(system, True, self.moment), uncompiled)
         self._add("paths", "the list of path sets", lambda: sets_of(system, False, None), uncompiled)
         self._add("expressions", "the expression", lambda: expressions_of(system, self.made["paths"]))
