@@ -116,8 +116,8 @@ class _Tree:
 
     def _place(self, value: Any, line: int) -> None:
         parent = self._open[-1]
-        if len(parent.value) >= limits.EDGES:
-            limits.check_size(edges=len(parent.value) + 1)
+        if len(parent.value) >= limits.NODES:
+            _check_length(parent.value)
         if isinstance(parent.value, Items):
             parent.value.append(value)
             parent.value.lines.append(line)
@@ -159,7 +159,7 @@ def read_json(text: str, problems: Problems) -> Any:
     """The value of a JSON text. Repeated keys go to `problems`."""
     tree = _Tree(problems)
     try:
-        json.loads(text, parse_int=len, parse_float=len, object_pairs_hook=len)
+        json.loads(text, parse_int=len, parse_float=len, object_pairs_hook=_check_object)
     except json.JSONDecodeError as error:
         cut_short = error.msg.startswith("Unterminated") or (
             error.msg != "Extra data" and _UNFINISHED.fullmatch(text, error.pos)
@@ -194,6 +194,23 @@ def line_of(document: Any, path: Path) -> int | None:
         elif isinstance(value, Paragraph) and isinstance(step, int):
             return value.line + step
     return line
+
+
+def _check_length(growing: Entries | Items) -> None:
+    """No mapping of a model has more keys than it has nodes, and no list more items than it has edges."""
+    if isinstance(growing, Entries):
+        limits.check_size(nodes=len(growing) + 1)
+    else:
+        limits.check_size(edges=len(growing) + 1)
+
+
+def _check_object(pairs: list[tuple[str, Any]]) -> None:
+    """Measure a JSON object in the quick pass, which keeps none of them."""
+    if (count := len(pairs)) > limits.NODES:
+        limits.check_size(nodes=count)
+    for key, value in pairs:
+        if isinstance(value, list):
+            limits.check_size(nodes=len(value) * (key.lower() == "nodes"), edges=len(value))
 
 
 def _follow(events: Iterable[Any], tree: _Tree) -> None:

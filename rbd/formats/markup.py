@@ -1,7 +1,7 @@
 """XML as elements that remember their lines, and any text as XML can hold it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +13,7 @@ from defusedxml.ElementTree import DefusedXMLParser, ParseError
 from rbd import limits
 from rbd.errors import LimitError, printable, quoted
 from rbd.files import read_bytes, read_text
-from rbd.formats.syntax import at_line
+from rbd.formats.syntax import at_line, count_of
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 
@@ -77,10 +77,13 @@ class _Builder:
         return self._plain[qualified]
 
 
-def read_xml(path: Path, notes: list[str]) -> Element:
-    """The root of an XML file. Entities are refused, so nothing expands and nothing else is opened."""
+def read_xml(path: Path, notes: list[str], node_tags: Iterable[str]) -> Element:
+    """The root of an XML file, in which `node_tags` count towards the limit on nodes.
+
+    Entities are refused, so nothing expands and nothing else is opened.
+    """
     text = _decoded(path, notes)
-    limits.check_size(edges=text.count("<") - text.count("</"))
+    limits.check_size(count_of(rf"<(?:{'|'.join(node_tags)})\s", text), text.count("<") - text.count("</"))
     builder = _Builder()
     try:
         builder.parser.feed(_with_declaration_first(text))

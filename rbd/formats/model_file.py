@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from rbd import limits
 from rbd.diagram.arrows import chains_of
 from rbd.diagram.block import block_record
 from rbd.diagram.diagram import Diagram
@@ -20,14 +21,34 @@ from rbd.lifetimes.quantities import spelling
 
 FORMAT = 1
 
+_BLOCKS = re.compile(
+    r"""^\ *+blocks\ *+: (?:\n?\ *+(?:\#.*+)?$)*+
+    (?P<lines> (?P<margin>\n\ ++) .*+ (?: (?P=margin).*+ | \n\ *+(?:\#.*+)?$ )*+ )""",
+    re.IGNORECASE | re.MULTILINE | re.VERBOSE,
+)
 _BARE = re.compile(r"[^\W\d_][\w ./()+-]*(?<! )")
 _BARE_CHAIN = re.compile(r"[^\W\d_][\w ./()+<>,-]*(?<! )")
 _TYPED = re.compile("(?i)y|n|yes|no|on|off|true|false|null")  # what other YAML readers would not keep as text
 
 
 def read_yaml_file(request: Request) -> Diagram:
-    problems = Problems()
-    return read_document(read_yaml(read_text(request.path, request.notes), problems), request, problems)
+    text, problems = read_text(request.path, request.notes), Problems()
+    limits.check_size(_blocks_on_lines(text), edges_drawn(text))
+    return read_document(read_yaml(text, problems), request, problems)
+
+
+def edges_drawn(text: str) -> int:
+    """The arrows and pairs in a model's text. Counting them takes a moment, where parsing millions takes minutes."""
+    return sum(map(text.count, ("->", "<->", "→", "↔", "↔", "[")))
+
+
+def _blocks_on_lines(text: str) -> int:
+    """The most blocks that one diagram of a YAML text declares, each at the start of a line."""
+    counts = (
+        lines.count(margin) - sum(lines.count(margin + other) for other in " #\n")
+        for lines, margin in _BLOCKS.findall(text)
+    )
+    return max(counts, default=0)
 
 
 def read_document(document: Any, request: Request, problems: Problems) -> Diagram:

@@ -1,6 +1,6 @@
 """What a reader is given, beside the file's name."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -34,6 +34,12 @@ class Request:
     others: tuple[Path, ...] = ()
     """Further files of a model that is spread over several."""
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_every_link_a_block(self) -> bool:
+        """Whether `links` is one value for all. A mapping or a function may leave some of them perfect."""
+        is_record = isinstance(self.links, Mapping) and "model" in self.links
+        return is_record or not (self.links is None or callable(self.links) or isinstance(self.links, Mapping))
 
     def admit(self, options: Collection[str], what: str) -> None:
         """Refuse the options that were given and mean nothing to this kind of file."""

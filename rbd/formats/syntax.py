@@ -20,6 +20,11 @@ def tokens(pattern: re.Pattern[str], text: str) -> Iterator[tuple[str | None, st
             yield match.lastgroup, match[0], line
 
 
+def count_of(pattern: str, text: str) -> int:
+    """The matches in any letter case. Counting takes a moment, where parsing a file past the limits takes minutes."""
+    return sum(1 for _ in re.finditer(pattern, text, re.IGNORECASE))
+
+
 def decimal(number: float) -> str:
     """A number with a point before any exponent: YAML 1.1 and GML take 1.0e-05 for one, and not 1e-05."""
     return re.sub(r"^(-?\d+)e", r"\1.0e", repr(number))

@@ -127,7 +127,7 @@ class Definitions:
     def _open(self, path: Path) -> Element:
         self._read.add(path.resolve())
         try:
-            return read_xml(path, self._request.notes)
+            return read_xml(path, self._request.notes, _KINDS)
         except ModelError as error:
             raise ModelError(error.problems, str(path)) from None
 

@@ -14,14 +14,18 @@ from rbd.errors import ModelError, quoted
 from rbd.formats.networks.listing import check_defaults, second_graph
 from rbd.formats.syntax import at_line
 
+_COMMENT = r"//.*|\#.*|/\*[\s\S]*?\*/"
+_TEXT = r'"(?:[^"\\]++|\\[\s\S])*+"'
 _TOKEN = re.compile(
-    r"""(?:\s|//.*|\#.*|/\*[\s\S]*?\*/)*+
-    (?: (?P<text>"(?:[^"\\]++|\\[\s\S])*+")
+    rf"""(?:\s|{_COMMENT})*+
+    (?: (?P<text>{_TEXT})
       | (?P<word>(?:[A-Za-z_]|[^\x00-\x7f])(?:\w|[^\x00-\x7f\s])*+|-?[\d.](?:[\w.%]|(?<=[\d.][eE])[-+](?=\d))*+)
       | (?P<mark>->|--|/\*|\S)
       | (?P<end>\Z))""",
     re.VERBOSE,
 )
+# What is no name, an unclosed bracket, quote or comment included, is passed over whole so that the scan stays linear.
+_NAME = re.compile(rf'\[(?:{_TEXT}|[^]"]++)*+|{_COMMENT}|({_TEXT}|[\w.]++)|(?:"|/\*)[\s\S]*')
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 
@@ -61,6 +65,7 @@ class Graph:
         self.directed = self._take("digraph")
         if not self.directed:
             self._expect("graph", "graph or digraph")
+        limits.check_size(_count_nodes(text), text.count("->" if self.directed else "--"))
         self.name = "" if self._kind == "{" else self._name()
         scope = _Scope({"graph": {}, "node": {}, "edge": {}})
         self._body([scope])
@@ -199,3 +204,14 @@ class Graph:
         self._token, self._position = match[kind], match.end()
         is_itself = kind == "mark" or (kind == "word" and self._token.lower() in _KEYWORDS)
         self._kind = self._token.lower() if is_itself else kind
+
+
+def _count_nodes(text: str) -> int:
+    """The distinct names outside attribute lists, up to one past the limit, and without the cost of parsing."""
+    names = set[str | None]((None, *_KEYWORDS))
+    others = len(names)
+    for match in _NAME.finditer(text):
+        names.add(match[1])
+        if len(names) - others > limits.NODES:
+            break
+    return len(names) - others

@@ -19,7 +19,7 @@ from rbd.formats.networks.listing import (
     without_entities,
 )
 from rbd.formats.request import Request
-from rbd.formats.syntax import at_line, decimal, tokens
+from rbd.formats.syntax import at_line, count_of, decimal, tokens
 
 _TOKEN = re.compile(r'(?P<comment>#.*)|(?P<text>"[^"]*")|(?P<mark>[]["])|(?P<word>[^]["\s]+)')
 _UNWRITABLE = re.compile('[^ -~]|[&"]')
@@ -33,10 +33,11 @@ class _Pair(NamedTuple):
 
 
 def read_gml(request: Request) -> Diagram:
-    return _listing(read_text(request.path, request.notes)).diagram(request)
+    return _listing(read_text(request.path, request.notes), request).diagram(request)
 
 
-def _listing(text: str) -> Listing:
+def _listing(text: str, request: Request) -> Listing:
+    limits.check_size(nodes=count_of(r"(?:node|edge)\s*\[" if request.is_every_link_a_block else r"node\s*\[", text))
     graphs = [pair for pair in _parse(text) if pair.key.lower() == "graph"]
     if len(graphs) > 1:
         raise second_graph(graphs[1].line)

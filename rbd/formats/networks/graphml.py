@@ -20,7 +20,8 @@ _SPELT = re.compile(r"_x([0-9A-F]{4})_")
 
 
 def read_graphml(request: Request) -> Diagram:
-    return _listing(read_xml(request.path, request.notes), request.notes).diagram(request)
+    node_tags = ("node", "edge") if request.is_every_link_a_block else ("node",)
+    return _listing(read_xml(request.path, request.notes, node_tags), request.notes).diagram(request)
 
 
 def _listing(root: Element, notes: list[str]) -> Listing:

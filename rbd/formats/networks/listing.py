@@ -9,6 +9,7 @@ from html.entities import html5
 from typing import Any
 
 from rbd import limits
+from rbd.diagram.block import RECORD_KEYS
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.names import Names, unused
 from rbd.diagram.networks import GRAPH_KEYS, Link, Network, diagram_of
@@ -25,6 +26,7 @@ Attributes = dict[str, Any]
 _BLOCK_LABEL = "block_label"  # a network's `label` is the node's name
 _NESTED = ("units", "points", "switch", "times", "common_cause", "grades")
 _ENTITY = re.compile(r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,32}));", re.ASCII)
+_NUMERIC = re.compile(r"\s*[-+.\d]")
 _MOST_DEFAULTS = 20_000_000
 _TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
@@ -114,8 +116,17 @@ class Listing:
         return names, {label: [names[node] for node in nodes] for label, nodes in repeated.items()}
 
     def _record(self, attributes: Mapping[str, Any], place: str) -> Attributes:
+        self._check_spellings(attributes, place)
         unpacked = self._unpacked(attributes, place).items()
         return {"label" if key == _BLOCK_LABEL else key: value for key, value in unpacked if key.lower() != "label"}
+
+    def _check_spellings(self, attributes: Mapping[str, Any], place: str) -> None:
+        """A key may have one number, however it is spelt. Beside it, a word such as DOT's `shape=box` does no harm."""
+        numbers: dict[str, str] = {}
+        for key, value in attributes.items():
+            is_number = isinstance(value, str) and _NUMERIC.match(value)
+            if is_number and (word := spelling(key)) in RECORD_KEYS and numbers.setdefault(word, value) != value:
+                self.problems.append(Problem(f"{quoted(word)} is given twice. Remove one", place=place))
 
     def _unpacked(self, attributes: Mapping[str, Any], place: str) -> Attributes:
         """The attributes, with the lists and mappings that `packed` wrote as JSON."""

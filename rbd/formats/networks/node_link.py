@@ -4,19 +4,22 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from rbd import limits
 from rbd.diagram.diagram import Diagram
+from rbd.diagram.networks import GRAPH_KEYS
 from rbd.errors import Problems
 from rbd.files import read_text
 from rbd.formats.document import Entries, Items, read_json
-from rbd.formats.model_file import read_document
+from rbd.formats.model_file import edges_drawn, read_document
 from rbd.formats.networks.listing import Attributes, Listing, listing_of
 from rbd.formats.request import Request
+from rbd.lifetimes.quantities import spelling
 
 
 def read_json_file(request: Request) -> Diagram:
     """A network or a model file, whichever its keys show it to be."""
     problems = Problems()
-    document = read_json(read_text(request.path, request.notes), problems)
+    document = _parsed(read_text(request.path, request.notes), problems)
     if not isinstance(document, Entries) or _lowered(document).keys() & {"nodes", "blocks"} != {"nodes"}:
         return read_document(document, request, problems)
     listing = _listing(document, problems)
@@ -24,10 +27,16 @@ def read_json_file(request: Request) -> Diagram:
     return listing.diagram(request)
 
 
+def _parsed(text: str, problems: Problems) -> Any:
+    limits.check_size(edges=edges_drawn(text))
+    return read_json(text, problems)
+
+
 def _listing(document: Entries, problems: Problems) -> Listing:
     keys = {key.lower(): key for key in document}
     top = _lowered(document)
-    listing = Listing(dict(top["graph"]) if isinstance(top.get("graph"), dict) else {}, problems=problems)
+    settings = {key: value for key, value in top.items() if spelling(key) in GRAPH_KEYS}
+    listing = Listing(settings | (top["graph"] if isinstance(top.get("graph"), dict) else {}), problems=problems)
     directed = listing.is_directed(top.get("directed"), False, document.lines.get(keys.get("directed", ""), 1))
 
     def entries(*names: str) -> Iterator[tuple[Any, int]]:

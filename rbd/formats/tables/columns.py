@@ -7,7 +7,7 @@ from dataclasses import fields, replace
 from rbd.errors import Problem, Problems, quoted
 from rbd.formats.tables.headings import WORD_KEYS, Heading, keys_meant, split_unit
 from rbd.formats.tables.layout import BLOCKS, LINKS, NATURE_KEYS, Table
-from rbd.formats.tables.numerals import is_quantity, is_unit
+from rbd.formats.tables.numerals import is_quantity, is_unit, with_unit
 from rbd.formats.tables.sheets import Row, ignored_columns
 from rbd.lifetimes.catalogue import MODELS, PARAMETER_KEYS
 from rbd.lifetimes.quantities import spelling
@@ -23,11 +23,8 @@ def columns_read(table: Table, completed: bool, problems: Problems, notes: list[
         for column in row.cells:
             if not table.sheet.separator or column < table.header.width or column in table.headings:
                 filled[column].append(row)
-    read = {
-        column: heading
-        for column, heading in table.headings.items()
-        if heading.key in table.kind.keys and not _is_namesake(heading.key, column, filled.get(column, []))
-    }
+    keyed = {column: heading for column, heading in table.headings.items() if heading.key in table.kind.keys}
+    read = {column: keyed[column] for column in keyed if not _is_namesake(column, filled.get(column, []), keyed)}
     ignored = {}
     for column in sorted(filled.keys() - read.keys()):
         heading = table.headings.get(column, Heading(""))
@@ -50,8 +47,21 @@ def columns_read(table: Table, completed: bool, problems: Problems, notes: list[
     return read
 
 
-def _is_namesake(key: str, column: int, rows: list[Row]) -> bool:
-    return key in _EVERYDAY_WORDS and bool(rows) and all(row.cells[column][0].isalpha() for row in rows)
+def _is_namesake(column: int, rows: list[Row], keyed: dict[int, Heading]) -> bool:
+    """Whether a column only shares a parameter's name, as "Units" does with "pcs", and no row has a use for it."""
+    heading = keyed[column]
+    if heading.key not in PARAMETER_KEYS or not rows:
+        return False
+    if heading.key in _EVERYDAY_WORDS and all(row.cells[column][0].isalpha() for row in rows):
+        return True
+    if any(_is_value(with_unit(row.cells[column], heading.unit)) for row in rows):
+        return False
+    records = [_record(row, keyed) for row in rows]
+    return any(each.keys() & NATURE_KEYS for each in records) and not any(_takes(each, heading.key) for each in records)
+
+
+def _is_value(cell: str) -> bool:
+    return is_quantity(cell) or cell.startswith(("[", "{"))
 
 
 def _record(row: Row, read: dict[int, Heading]) -> dict[str, str]:
@@ -67,7 +77,7 @@ def _is_missed(key: str, cell: str, record: dict[str, str], table: Table) -> boo
     perfect = not record.keys() & NATURE_KEYS
     if key in WORD_KEYS or key == "model":
         return perfect or key not in NATURE_KEYS
-    if not (is_quantity(cell) or cell.startswith(("[", "{"))):
+    if not _is_value(cell):
         return False
     if key in ("rate", "mean"):
         return not record.keys() & {"rate", "mean"} and (perfect or _takes(record, key))

@@ -4,6 +4,7 @@ The `csv` module is not used for reading: it caps a cell's length for the whole 
 """
 
 import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
@@ -75,7 +76,7 @@ def _quoted_fields(text: str, start: int, field: re.Pattern[str], number: int) -
 
 def _cell(raw: str) -> str:
     text = trimmed(raw)
-    return error_value(text) if text in ERROR_VALUES else unguarded(text)
+    return error_value(text) if text in ERROR_VALUES else sys.intern(unguarded(text))
 
 
 def text_of_rows(rows: Grid, separator: str) -> str:

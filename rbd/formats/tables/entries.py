@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from rbd.diagram.block import RECORD_KEYS
 from rbd.errors import ModelError, Problem, Problems, counted, joined, quoted
 from rbd.formats.document import read_yaml
 from rbd.formats.tables.cells import out_of_quotes
@@ -14,6 +15,7 @@ from rbd.formats.tables.numerals import Numerals
 from rbd.formats.tables.sheets import Fault, Row
 
 _NESTED_KEYS = ("units", "points", "switch", "model")
+_UNFINISHED = re.compile("0[.,]")
 _AFTER_COMMA = re.compile(r"\d+(?:[eE][-+]?\d+)?(?: ?[%/a-zA-Z]\S*)?")
 
 
@@ -25,6 +27,10 @@ class Entry:
     columns: dict[int, Heading]
     row: Row
     values: dict[str, Any]
+
+    @property
+    def record(self) -> dict[str, Any]:
+        return {key: value for key, value in self.values.items() if key in RECORD_KEYS}
 
     def place(self, key: object = None) -> str:
         columns = [column for column, heading in self.columns.items() if heading.key == key]
@@ -93,6 +99,8 @@ def _is_cut_short(entry: Entry) -> bool:
     table, row = entry.table, entry.row
     if not table.sheet.ends_mid_line or str(entry.values.get("name")).casefold() == "sink":
         return False
+    if _UNFINISHED.fullmatch(row.cells.get(row.width - 1, "")) and row.width - 1 in entry.columns:
+        return True
     in_use = table.kind is LINKS or len(row.cells) > 1
     return in_use and row.width <= max(entry.columns) and all(r.width > row.width for r in table.rows[:-1])
 

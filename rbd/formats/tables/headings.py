@@ -43,6 +43,7 @@ _KEY_OF_KIN = {word: key for key, words in _KIN.items() for word in words.split(
 _TELLING_WORDS = {"mttr": "mttr", "repair": "mttr", "k": "k", "probability": "probability", "rate": "rate"} | {
     word: _KEY_OF_KIN.get(word, word) for word in ("reliability", "mtbf", "mttf", "mean", "lambda")
 }
+_OTHER_MATTERS = frozenset(("cost", "costs", "price", "crew", "crews"))  # "Repair cost" is no mttr
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,8 @@ def _key_spelt(words: str) -> str:
 def keys_meant(text: str, keys: tuple[str, ...]) -> tuple[str, ...]:
     """Those of `keys` that a heading may be a slip or another word for, the likeliest first."""
     word = spelling(split_unit(text)[0].replace(".", " "))[:_LONGEST]
+    if not _OTHER_MATTERS.isdisjoint(word.split("_")):
+        return ()
     meant = [
         _KEY_OF_KIN.get(word, ""),
         *sorted((key for key in keys if _is_slip(word, key)), key=lambda key: -SequenceMatcher(a=word, b=key).ratio()),

@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from rbd import limits
 from rbd.diagram.diagram import Diagram
-from rbd.errors import ModelError, Path, Problems, located, quoted, suggestion
+from rbd.errors import ModelError, Path, Problem, Problems, located, quoted, suggestion
 from rbd.formats.request import Request
 from rbd.formats.tables.cells import out_of_quotes
 from rbd.formats.tables.columns import columns_read
@@ -36,21 +36,45 @@ from rbd.lifetimes.quantities import spelling
 SETTING_KEYS = ("name", "time_unit", "times", "source", "sink")
 
 
+class _Reading(NamedTuple):
+    model: dict[str, Any]
+    problems: Problems
+    place_of: Callable[[Path], str]
+
+
 def read_csv(request: Request) -> Diagram:
-    return _diagram([read_sheet(request.path, request.notes, holds_table)], request)
+    return _diagram(lambda: [read_sheet(request.path, request.notes, holds_table)], request)
 
 
 def read_xlsx(request: Request) -> Diagram:
     from rbd.formats.tables.workbook import read_sheets
 
-    return _diagram(read_sheets(request.path, request.notes), request)
+    return _diagram(lambda: read_sheets(request.path, request.notes), request)
 
 
-def _diagram(sheets: list[Sheet], request: Request) -> Diagram:
+def _diagram(sheets: Callable[[], list[Sheet]], request: Request) -> Diagram:
+    """The rows take as much memory as the diagram, so they go before it is built, and return only to place problems."""
+    model, problems = _read(sheets(), request)[:2]
+    rejected: Sequence[Problem] = ()
+    try:
+        diagram = Diagram._from_model(model, request.include)
+    except ModelError as error:
+        rejected = error.problems
+    if problems or rejected:
+        place_of = _read(sheets(), request).place_of
+        reported = {problem.place for problem in problems}  # a cell that could not be read is reported once
+        problems += (problem for problem in rejected if place_of(problem.path) not in reported)
+        raise located(problems, str(request.path), place_of)
+    if not any(block.can_fail for block in diagram.blocks.values()):
+        request.notes.append("nothing in the table can fail. Add a column such as probability, or --nodes and --links")
+    return diagram
+
+
+def _read(sheets: list[Sheet], request: Request) -> _Reading:
     problems = Problems()
     completed = request.nodes is not None or request.links is not None
     found = find_tables(sheets, request.notes)
-    _check_size(found)
+    _check_size(found, request)
     tables = {table: columns_read(table, completed, problems, request.notes) for table in found}
     numerals = Numerals(chain(*map(number_cells, tables, tables.values())), sheets[0].separator, request.notes)
     entries: dict[str | None, dict[Kind, list[Entry]]] = defaultdict(lambda: defaultdict(list))
@@ -65,20 +89,10 @@ def _diagram(sheets: list[Sheet], request: Request) -> Diagram:
             return inner[str(path[1])].place_of(path[2:])
         return main.place_of(path)
 
-    model = main.model | {"diagrams": {key: level.model for key, level in inner.items()}}
-    try:
-        diagram = Diagram._from_model(model, request.include)
-    except ModelError as error:
-        reported = {problem.place for problem in problems}  # a cell that could not be read is reported once
-        problems += (problem for problem in error.problems if place_of(problem.path) not in reported)
-    if problems:
-        raise located(problems, str(request.path), place_of)
-    if not any(block.can_fail for block in diagram.blocks.values()):
-        request.notes.append("nothing in the table can fail. Add a column such as probability, or --nodes and --links")
-    return diagram
+    return _Reading(main.model | {"diagrams": {key: level.model for key, level in inner.items()}}, problems, place_of)
 
 
-def _check_size(tables: list[Table]) -> None:
+def _check_size(tables: list[Table], request: Request) -> None:
     """Count the nodes and the edges in the cells, before any record is built."""
 
     def cells(kind: Kind, keys: Collection[str]) -> Iterator[str]:
@@ -86,7 +100,8 @@ def _check_size(tables: list[Table]) -> None:
             for column in (column for column, heading in table.headings.items() if heading.key in keys):
                 yield from (row.cells[column] for row in table.rows if column in row.cells)
 
-    nodes = len({*cells(BLOCKS, ["name"]), *cells(LINKS, ["from", "to"])}) + sum(1 for _ in cells(LINKS, NATURE_KEYS))
+    failing_links = cells(LINKS, ["from"] if request.is_every_link_a_block else NATURE_KEYS)
+    nodes = len({*cells(BLOCKS, ["name"]), *cells(LINKS, ["from", "to"])}) + sum(1 for _ in failing_links)
     limits.check_size(nodes, sum(cell.count(",") + 1 for cell in cells(BLOCKS, ["inputs"])))
 
 

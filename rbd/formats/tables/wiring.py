@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -11,34 +10,14 @@ import networkx as nx
 from rbd import limits
 from rbd.diagram import networks
 from rbd.diagram.arrows import Edge
-from rbd.diagram.block import RECORD_KEYS
 from rbd.diagram.names import Names, folded, unused
 from rbd.diagram.wiring import terminal
 from rbd.errors import ModelError, Problems, counted, listed, quoted
 from rbd.formats.tables.entries import Entry
 from rbd.formats.tables.layout import LINKS
+from rbd.formats.tables.links import Link, is_two_way
 from rbd.formats.tables.name_lists import NameLists
 from rbd.formats.tables.sheets import Fault
-
-_YES = ("yes", "y", "true", "1", "x")
-_NO = ("no", "n", "false", "0")
-_RECORD_KEYS = frozenset(RECORD_KEYS)
-
-
-@dataclass(slots=True)
-class Link:
-    """A row of a link table, or one of a row's inputs."""
-
-    start: str
-    end: str
-    entry: Entry
-    two_way: bool = False
-    name: str = ""
-    record: Any = field(default_factory=dict)
-
-    def aliases(self) -> Iterator[Any]:
-        yield self.name
-        yield from networks.Link(self.start, self.end, {}, self.two_way).aliases()
 
 
 class Wiring:
@@ -62,7 +41,7 @@ class Wiring:
         )
         for entry in nodes:
             if "name" in entry.values:
-                self._declare(entry.values["name"], _record(entry), entry)
+                self._declare(entry.values["name"], entry.record, entry)
             else:
                 self._problems.append(entry.problem("the row has no name. Give it one, or remove the row", "name"))
         self._read_links(links)
@@ -169,19 +148,24 @@ class Wiring:
             read: dict[str, Any] = {}
             for key in "from", "to", "two_way":
                 try:
-                    read[key] = _is_two_way(entry) if key == "two_way" else node(entry, key)
+                    read[key] = is_two_way(entry) if key == "two_way" else node(entry, key)
                 except ModelError as error:
                     self._problems.append(entry.problem(str(error), key))
-            if "from" in read and "to" in read and read["from"] != read["to"]:
-                name = entry.values.get("name", "")
-                self._links.append(
-                    Link(read["from"], read["to"], entry, read.get("two_way", True), name, _record(entry))
-                )
+            if "from" in read and "to" in read:
+                self._add_link(read["from"], read["to"], read.get("two_way", True), entry)
         self._note_captions(captions)
         if respelt:
             self._notes.append(f"names that differ only in letter case are one node: {listed(respelt)}")
         if len(self.blocks) > len(mentioned):
             self._check_unlisted([name for name in mentioned.values() if folded(name) not in ("source", "sink")])
+
+    def _add_link(self, start: str, end: str, two_way: bool, entry: Entry) -> None:
+        """A link from a node to itself does not count."""
+        if start != end:
+            self._links.append(Link(start, end, entry, two_way, entry.values.get("name", ""), entry.record))
+        elif len(spellings := dict.fromkeys(entry.values[key] for key in ("from", "to"))) > 1:
+            message = f"{listed(spellings)} may be one node or two. Rename one, or remove the row"
+            self._problems.append(entry.problem(message, "to"))
 
     def _check_unlisted(self, unlisted: list[str]) -> None:
         """A node with no row is a junction, unless it looks like a slip for a row that no link reaches."""
@@ -254,14 +238,19 @@ class Wiring:
             return
         dropped = {name: None for name, e in self.origins.items() if name not in carrying and "inputs" not in e.values}
         dropped = {name: self.blocks.pop(name) for name in dropped if name in self.blocks}
+        self._check_link_names(dropped)
         self._links = [link for link in self._links if link.start not in dropped and link.end not in dropped]
         if dropped:
             count = counted(len(dropped), "node")
             self._notes.append(f"dropped {count} off every path from source to sink: {listed(dropped)}")
 
-
-def _record(entry: Entry) -> dict[str, Any]:
-    return {key: value for key, value in entry.values.items() if key in _RECORD_KEYS}
+    def _check_link_names(self, dropped: dict[str, Any]) -> None:
+        """A block's row that bears a link's name was meant for that link, which would be perfect without it."""
+        meant = {folded(name) for name, record in dropped.items() if _can_fail(record)}
+        for link in self._links:
+            if link.name and folded(link.name) in meant:
+                message = f"the link {quoted(link.name)} also has a row as a block. Move that row's values to this one"
+                self._problems.append(link.entry.problem(message, "name"))
 
 
 def _can_fail(record: Any) -> bool:
@@ -272,10 +261,3 @@ def _completed(own: dict[str, Any], default: networks.Default, keys: Iterator[An
     """Every cell of the row stays in the record, so that a bad one is reported and not replaced."""
     record = networks.completed_record(own, default, keys)
     return networks.as_record(record) | own if own else record
-
-
-def _is_two_way(entry: Entry) -> bool:
-    word = entry.values.get("two_way", "no")
-    if word.casefold() not in (*_YES, *_NO):
-        raise ModelError(f"two_way cannot be {quoted(word)}. Write yes or no")
-    return word.casefold() in _YES

@@ -78,6 +78,8 @@ class _Workbook:
         self._unpacked += self._archive.getinfo(part).file_size
         check_bytes(self._unpacked, self._path)
         with self._archive.open(part) as file:
+            _check_elements(file.read())
+            file.seek(0)
             # Entities can only be declared before the first element, so the quick parser may take over from there.
             next(defused_iterparse(file, ["start"], forbid_dtd=True))
             file.seek(0)
@@ -161,6 +163,11 @@ class _Workbook:
                 return _DATE
             case _:
                 return trimmed(unescape(value))
+
+
+def _check_elements(xml: bytes) -> None:
+    """Count before parsing. Each element takes memory until it is used, whether or not it is a cell."""
+    check_extent(rows=xml.count(b"</row>"), cells=xml.count(b"<") - xml.count(b"</"))
 
 
 @lru_cache(256)

@@ -195,3 +195,13 @@ def test_other_tools_read_what_we_write(ending, reader, random_model, tmp_path):
         assert {name: str(theirs.nodes[name].get("model")) for name in plain} == {
             name: str(own.get("model")) for name, own in plain.items()
         }
+
+
+def test_a_key_in_two_spellings_is_given_twice(refusal):
+    text = "digraph { source -> sink [probability=0.9, Probability=0.5] }"
+    assert '"probability" is given twice' in refusal("m.dot", text)
+
+
+def test_a_time_unit_beside_the_nodes_counts(read):
+    network = {"time_unit": "y", "nodes": ["source", "sink"], "links": [{"source": "source", "target": "sink"}]}
+    assert read("m.json", json.dumps(network)).time_unit == "y"

@@ -243,3 +243,25 @@ def test_too_many_rows_are_refused_before_any_is_read(read, monkeypatch):
     monkeypatch.setattr("rbd.limits.NODES", 10)
     with pytest.raises(rbd.LimitError, match="limit of 10 rows"):
         read('"never closed\n' + "A,0.9\n" * 10)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("Units", "pcs"), ("Scale", "1:10"), ("Location", "12B"), ("Rate (Gbps)", "10"), ("Repair cost", "500")],
+)
+def test_a_column_that_only_sounds_like_a_key_is_ignored(read, heading, cell):
+    diagram = read(pump(["probability", heading], ["0.9", cell]))
+    assert diagram == read(pump(["probability"], ["0.9"]))
+    assert diagram.notes == (f'ignored the column "{heading}"',)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        (["rate"], ["high"]),
+        (["probability", "rate"], ["0.9", "1e-4"]),
+        (["model", "scale", "shape", "location"], ["weibull", "100", "2", "5 yrz"]),
+    ],
+)
+def test_a_column_that_a_row_may_need_is_not_ignored(problems, headings, cells):
+    assert problems(pump(headings, cells))

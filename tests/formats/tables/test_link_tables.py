@@ -20,7 +20,7 @@ def test_parallel_links_are_numbered_unless_they_are_named(read):
     assert values(diagram) == {"Bonn-Kiel": 0.9, "Bonn-Kiel (2)": 0.8, "Radio": 0.7}
 
 
-@pytest.mark.parametrize("word", ["yes", "TRUE", "1", "X"])
+@pytest.mark.parametrize("word", ["yes", "TRUE", "1", "1.0", "X"])
 def test_a_link_is_one_way_unless_it_says_otherwise(read, problems, word):
     assert ("Bonn", "Kiel") in read(f"From,To,Two way?\nKiel,Bonn,{word}\n", **ENDS).edges
     [problem] = problems("From,To,Two way?\nKiel,Bonn,\n", **ENDS)
@@ -90,6 +90,9 @@ def test_a_block_table_gives_the_nodes_of_a_link_table_their_values(read):
         (LINKS + "Bonn,Kiel,yes,90\n", ENDS, 'row 5, column D "probability"'),
         (LINKS + "Bonn,Kiel,ye", ENDS, "cut short"),
         (LINKS + "Bonn,Kiel", ENDS, "cut short"),
+        (LINKS + "Bonn,Kiel,yes,0.", ENDS, "cut short"),
+        (LINKS + "Kiel,KIEL,yes,0.9\n", ENDS, '"Kiel" and "KIEL" may be one node or two'),
+        ("name,probability\nFibre,0.5\n\nfrom,to,name\nBonn,Kiel,Fibre\n", ENDS, "also has a row as a block"),
         (LINKS.replace("two_way", "Bidirectional"), ENDS, 'Did you mean "two_way"'),
         (LINKS.replace("from,to", "from,target"), ENDS, 'Did you mean "to"'),
         ("from,to,name,model\nBonn,Kiel,Fibre,0.9\nBonn,Kiel,Fibre,0.9\n", ENDS, '"Fibre" is given twice'),
