@@ -60,6 +60,10 @@ class Tabular(ABC):
     def _caption(self) -> str:
         return ""
 
+    def _remarks(self) -> Iterable[str]:
+        """The lines that a notebook shows below the table: the result's notes, unless it has more to say."""
+        return (f"note: {note}" for note in getattr(self, "notes", ()))
+
     def _repr_html_(self) -> str:
         headings, rows = self._table()
         first = list(islice(rows, _NOTEBOOK_ROWS + 1))
@@ -68,8 +72,12 @@ class Tabular(ABC):
         head = "".join(f"<th>{html.escape(shown(heading))}</th>" for heading in headings)
         body = "".join(f"<tr>{''.join(f'<td>{html.escape(shown(cell))}</td>' for cell in row)}</tr>" for row in first)
         caption = html.escape(printable(self._caption()))
+        foot = "".join(
+            f'<tr><td colspan="{len(headings)}" style="text-align: left">{html.escape(printable(remark))}</td></tr>'
+            for remark in self._remarks()
+        )
         # The classes keep a notebook from reading dollar signs in names as mathematics.
         return (
             f'<table class="tex2jax_ignore mathjax_ignore"><caption>{caption}</caption>'
-            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody><tfoot>{foot}</tfoot></table>"
         )

@@ -9,10 +9,12 @@ import typer
 
 from rbd.cli import check, evaluate, files, fit, importance, pictures, structure
 from rbd.cli.progress import showing_progress
+from rbd.cli.usage import Command, Commands
 from rbd.errors import LimitError, RBDError
 from rbd.version import VERSION
 
 app = typer.Typer(
+    cls=Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -36,7 +38,7 @@ for command in (
     files.example,
     files.schema,
 ):
-    app.command()(command)
+    app.command(cls=Command)(command)
 
 
 def _show_version(asked: bool) -> None:
@@ -57,6 +59,8 @@ def _rbd(
     Example:
       rbd example bridge -o bridge.yaml
       rbd evaluate bridge.yaml
+
+    The commands' own examples name models/NAME.yaml, as in a clone. Elsewhere, rbd example NAME -o FILE writes it.
     """
 
 

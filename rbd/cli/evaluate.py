@@ -7,10 +7,10 @@ from decimal import Decimal
 from typing import Annotated, Any
 
 from rbd import limits
-from rbd.cli.options import Csv, Down, Json, MaxNodes, Semantics, Times, Up, option, reads_model
+from rbd.cli.options import Csv, Down, Json, MaxNodes, Semantics, Times, Up, option, reads_model, whole_option
 from rbd.cli.output import aligned, present
 from rbd.diagram.diagram import Diagram
-from rbd.errors import ModelError, joined, printable
+from rbd.errors import ModelError, joined, printable, quoted
 from rbd.evaluators import evaluation
 from rbd.evaluators.cluster import cluster_at
 from rbd.evaluators.simulation import SAMPLES
@@ -18,6 +18,7 @@ from rbd.lifetimes.quantities import SHARE
 from rbd.tabular import shown, shown_beside
 
 _COMPLEMENTS = {"reliability": "unreliability", "necessity": "unreliability", "availability": "unavailability"}
+_OPTIMISM = "{} the most that is possible. Necessity is how sure survival is."
 
 
 @reads_model
@@ -31,14 +32,16 @@ def evaluate(
         list[str] | None, option("--life", "R", "The time at which reliability falls to R: 0.9, or B10. Repeatable.")
     ] = None,
     method: Annotated[str, option("--method", "NAME", "exact (the default), or simulate.")] = "exact",
-    samples: Annotated[int | None, option("--samples", "N", f"How many to simulate. [default: {SAMPLES}]")] = None,
-    seed: Annotated[int | None, option("--seed", "N", "The seed of the simulation. [default: 0]")] = None,
+    samples: Annotated[
+        int | None, whole_option("--samples", 1, f"How many systems to simulate. [default: {SAMPLES}]")
+    ] = None,
+    seed: Annotated[int | None, whole_option("--seed", 0, "The seed of the simulation. [default: 0]")] = None,
     scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Simulate on this Dask cluster.")] = None,
     as_json: Json = False,
     as_csv: Csv = False,
     max_nodes: MaxNodes = limits.DECISION_NODES,
 ) -> None:
-    """Give a model's reliability, its MTTF, and all else that applies.
+    """Give reliability, MTTF, availability and B10 life.
 
     \b
     Example:
@@ -61,12 +64,19 @@ def evaluate(
             executor=executor,
             max_nodes=max_nodes,
         )
-    present(result, lambda: _text(diagram, result), as_json, as_csv, result._table)
+    notes = list(result["notes"])
+    if as_csv and not result["points"]:
+        notes.append("the table has a row for each time. Give --time")
+    if as_csv and (life or not result["points"]):
+        notes.append("the MTTF and --life are not in the table. --json has them")
+    present({**result, "notes": notes}, lambda: _text(diagram, result), as_json, as_csv, result._table)
 
 
 def _level(text: str) -> float:
-    if per_cent := re.fullmatch(r"[Bb](\d+(?:\.\d+)?)", text.strip()):
+    if (per_cent := re.fullmatch(r"[Bb](\d+(?:\.\d+)?)", text.strip())) and Decimal(per_cent[1]) <= 100:
         text = str(1 - Decimal(per_cent[1]) / 100)
+    elif text.strip()[:1].isalpha():
+        raise ModelError(f"--life takes a reliability such as 0.9, or a B life such as B10, not {quoted(text)}")
     return SHARE.read("the reliability of --life", text)
 
 
@@ -82,6 +92,8 @@ def _text(diagram: Diagram, result: Mapping[str, Any]) -> Iterator[str]:
         rows = [("fuzzy MTTF", _in(totals["mttf"], unit)), ("mean membership", totals["mean_membership"])]
         lines = [*_points(points, unit, "fuzzy"), *(aligned(rows) if totals["mttf"] is not None else ())]
         sections.append([f"As {printable(name)}:", *(f"  {line}" for line in lines)])
+    if result["semantics"] == "possibility" and (result["points"] or "life" in result):
+        sections.append([_OPTIMISM.format("Reliability and life are" if "life" in result else "Reliability is")])
     if not result["points"]:
         sections.append(["Give --time for the reliability at a time."])
     for section in filter(None, sections):

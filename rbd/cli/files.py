@@ -17,7 +17,7 @@ from rbd.formats.registry import save
 
 @reads_model
 def convert(diagram: Diagram, output: Output, as_json: Json = False) -> None:
-    """Write a model in another format, and say what that cannot hold.
+    """Write a model in another format, and say what is lost.
 
     \b
     Example:

@@ -22,15 +22,16 @@ def fit(
         bool, typer.Option("--intervals", help="Each row is an expert's interval, under low and high.")
     ] = False,
     value: Annotated[str | None, option("--value", "COLUMN", "The one column that holds the lifetimes.")] = None,
-    group: Annotated[str | None, option("--group", "COLUMN", "The column that says which block a row is of.")] = None,
+    group: Annotated[str | None, option("--group", "COLUMN", "The column that names each row's block.")] = None,
     time_unit: Annotated[
         str, option("--time-unit", "UNIT", "The unit of bare numbers and of the result: h unless given.")
     ] = "h",
     as_json: Json = False,
 ) -> None:
-    """Fit fuzzy blocks to a few lifetimes, or to experts' intervals.
+    """Fit fuzzy blocks to a few tests or experts' intervals.
 
-    The table has a column of lifetimes for each stress level, unless --value or --intervals says otherwise.
+    The table has a column of lifetimes for each stress level, unless --value or --intervals says otherwise. The
+    output is the start of a model file: add its edges.
 
     \b
     Example:
@@ -47,7 +48,7 @@ def fit(
     else:
         fits = fit_lifetimes(data, model or "fuzzy-triangular", value, group, time_unit, notes)
     records = {name: record_of(lifetime) for name, lifetime in fits.items()}
-    to_paste = ({} if time_unit == "h" else {"time_unit": time_unit}) | {"blocks": _rounded(records)}
+    to_paste = {"time_unit": time_unit, "blocks": _rounded(records)}  # a model in years must not take hours unawares
     present({"fits": records, "time_unit": time_unit, "notes": notes}, lambda: yaml_lines(to_paste), as_json)
 
 

@@ -1,37 +1,65 @@
 """The options that several commands share, and the reading of their model."""
 
 import inspect
+import re
 from collections.abc import Callable
+from decimal import Decimal
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from rbd.errors import ModelError, Problems
+from rbd.errors import ModelError, Problems, RBDError, listed, quoted
 from rbd.formats.document import read_yaml
 from rbd.formats.registry import load
+
+# A decimal comma would turn 100,2000 into 100.2; the last 0 gives it away. Groups of thousands are one number.
+_SEVERAL_TIMES = re.compile(r"(?!\d{1,3}(,\d{3})+(?![\d,]))(.*([:;]|,\s|,.*,|[^\d\s],|\d,\d+0(?!\d)))")
 
 
 def option(name: str, metavar: str, help: str) -> Any:
     return typer.Option(name, metavar=metavar, help=help, show_default=False)
 
 
+def whole_option(name: str, least: int, help: str) -> Any:
+    """An option that takes a whole number, which may be written as 1e6."""
+
+    def whole(typed: object) -> int:
+        text = str(typed).replace("_", "")
+        if re.fullmatch(r"\+?\d+(\.\d+)?([eE]\+?\d{1,2})?", text) and int(number := Decimal(text)) == number >= least:
+            return int(number)
+        # Not a ModelError, here or for a time: that is a ValueError, which typer would put into words of its own.
+        raise RBDError(f"{name} takes a whole number from {least} up, not {quoted(typed)}")
+
+    return typer.Option(name, metavar="N", help=help, parser=whole)
+
+
+def time_option(help: str) -> Any:
+    def one_time(text: str) -> str:
+        if _SEVERAL_TIMES.match(text):
+            raise RBDError(
+                f"--time takes one time, and {quoted(text)} looks like several. For evaluate and report, repeat it: "
+                "--time 100 --time 2000. For a fraction, write a decimal point"
+            )
+        return text
+
+    return typer.Option("--time", metavar="T", help=help, parser=one_time, show_default=False)
+
+
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print the table as CSV.")]
-Time = Annotated[str | None, option("--time", "T", "A time, with or without a unit: 1000, or '5 y'.")]
-Times = Annotated[
-    list[str] | None, option("--time", "T", "A time, with or without a unit: 1000, or '5 y'. Repeatable.")
-]
+Time = Annotated[str | None, time_option("A time, with or without a unit: 1000, or '5 y'.")]
+Times = Annotated[list[str] | None, time_option("A time, with or without a unit: 1000, or '5 y'. Repeatable.")]
 Semantics = Annotated[
     str | None,
-    option(
-        "--semantics", "NAME", "probability, possibility, uncertainty or mixed. By default, as the blocks call for."
-    ),
+    option("--semantics", "NAME", "probability, possibility, uncertainty or mixed. The blocks decide unless given."),
 ]
 Up = Annotated[list[str] | None, option("--up", "BLOCK", "Hold a block working. Repeatable.")]
 Down = Annotated[list[str] | None, option("--down", "BLOCK", "Hold a block failed. Repeatable.")]
-MaxNodes = Annotated[int, typer.Option("--max-nodes", metavar="N", min=1, help="The budget of decision-diagram nodes.")]
+MaxNodes = Annotated[
+    int, whole_option("--max-nodes", 1, "How large an exact calculation may grow, in decision-diagram nodes.")
+]
 Output = Annotated[
     Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write. Its ending picks the format.")
 ]
@@ -39,16 +67,21 @@ Output = Annotated[
 Models = Annotated[
     list[Path],
     typer.Argument(
-        metavar="MODEL", help="A model file, table, network or fault tree.", show_default=False, readable=False
+        metavar="MODEL...",
+        help="A model file, spreadsheet, network or fault tree. Only a fault tree or a plot takes several files.",
+        readable=False,
     ),
 ]
-_READING = {
-    "source": Annotated[str | None, option("--source", "NODE", "Where a network's flow starts.")],
-    "sink": Annotated[str | None, option("--sink", "NODE", "Where a network's flow ends.")],
+READING = {
+    "source": Annotated[str | None, option("--source", "NODE", "The node at which flow starts.")],
+    "sink": Annotated[str | None, option("--sink", "NODE", "The node at which flow ends.")],
     "nodes": Annotated[
-        str | None, option("--nodes", "BLOCK", "A network's nodes: 0.999, or '{model: exponential, mean: 5 y}'.")
+        str | None,
+        option(
+            "--nodes", "BLOCK", "The block for each node of a network: 0.999, or '{model: exponential, mean: 5 y}'."
+        ),
     ],
-    "links": Annotated[str | None, option("--links", "BLOCK", "A network's links, in the same way.")],
+    "links": Annotated[str | None, option("--links", "BLOCK", "The block for each link, in the same way.")],
     "top": Annotated[str | None, option("--top", "GATE", "A fault tree's top gate, where it has several.")],
     "root": Annotated[
         Path | None, option("--root", "FOLDER", "Let the model include files anywhere under this folder.")
@@ -65,7 +98,8 @@ def reads_model(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(model: list[Path], **options: Any) -> None:
-        reading = {name: options.pop(name) for name in _READING}
+        _refuse_stray_words(model)
+        reading = {name: options.pop(name) for name in READING}
         for name in "nodes", "links":
             reading[name] = _block(f"--{name}", reading[name])
         command(
@@ -79,12 +113,22 @@ def reads_model(command: Callable[..., None]) -> Callable[..., None]:
         *(parameter.replace(kind=keyword) for parameter in own),
         *(
             inspect.Parameter(name, keyword, annotation=annotation, default=None)
-            for name, annotation in _READING.items()
+            for name, annotation in READING.items()
         ),
     ]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+def _refuse_stray_words(paths: list[Path]) -> None:
+    """The rest of an unquoted value, such as the y of `--time 1 y`, arrives as one more file."""
+    stray = [str(path) for path in paths if not path.suffix[1:].isalpha()]
+    if 0 < len(stray) < len(paths) and not all(Path(word).is_file() for word in stray):
+        raise ModelError(
+            f"no option takes {listed(stray)}, and a model's file has an ending such as .yaml. "
+            "Quote a value that has a space, as in --time '1 y', and repeat an option for each of its values"
+        )
 
 
 def _block(flag: str, text: str | None) -> object:

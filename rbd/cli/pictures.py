@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from rbd import limits
-from rbd.cli.options import Down, Json, MaxNodes, Output, Semantics, Time, Times, Up, option, reads_model
+from rbd.cli.options import Down, Json, MaxNodes, Output, Semantics, Times, Up, option, reads_model, time_option
 from rbd.cli.output import present_file
 from rbd.diagram.diagram import Diagram
 
@@ -18,10 +18,10 @@ def draw(
     shade: Annotated[
         Any, typer.Option("--shade", metavar="BY", parser=str, help="Shade the blocks by reliability or importance.")
     ] = None,
-    time: Time = None,
+    time: Annotated[str | None, time_option("The time of the shading: 1000, or '5 y'.")] = None,
     semantics: Semantics = None,
     highlight: Annotated[
-        list[str] | None, option("--highlight", "BLOCK", "Highlight a block, as of a path or a cut. Repeatable.")
+        list[str] | None, option("--highlight", "BLOCK", "Outline a block, to show a path or a cut. Repeatable.")
     ] = None,
     up: Up = None,
     down: Down = None,
@@ -64,8 +64,10 @@ def plot(
             "reliability (the default), unreliability, failure-rate, availability, membership, grades or importance.",
         ),
     ] = "reliability",
-    until: Annotated[str | None, option("--until", "T", "Where the time axis ends. By default, it picks.")] = None,
-    time: Annotated[str | None, option("--time", "T", "The time of the importance, or one to mark on a curve.")] = None,
+    until: Annotated[
+        str | None, option("--until", "T", "Where the time axis ends. Unless given, where the curves level out.")
+    ] = None,
+    time: Annotated[str | None, time_option("The time of the importance, or one to mark on a curve.")] = None,
     semantics: Semantics = None,
     up: Up = None,
     down: Down = None,

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from rbd import limits
-from rbd.cli.options import Csv, Json, MaxNodes, Semantics, option, reads_model
+from rbd.cli.options import Csv, Json, MaxNodes, Semantics, option, reads_model, time_option, whole_option
 from rbd.cli.output import Table, aligned, present
 from rbd.diagram.diagram import Diagram
 from rbd.evaluators.sets import cut_sets, path_sets
@@ -20,9 +20,11 @@ def _listing(name: str, sets_of: Callable[..., MinimalSets], help: str) -> Calla
     def command(
         diagram: Diagram,
         count: Annotated[bool, typer.Option("--count", help="Only count the sets.")] = False,
-        limit: Annotated[int, typer.Option("--limit", metavar="N", min=0, help="List at most N sets.")] = 1000,
+        limit: Annotated[int, whole_option("--limit", 0, "List at most N sets.")] = 1000,
         max_order: Annotated[int | None, option("--max-order", "K", "Keep to sets of at most K blocks.")] = None,
-        time: Annotated[str | None, option("--time", "T", "Weigh the sets at this time, weightiest first.")] = None,
+        time: Annotated[
+            str | None, time_option("Weigh the sets by their chance at this time, weightiest first.")
+        ] = None,
         semantics: Semantics = None,
         as_json: Json = False,
         as_csv: Csv = False,
@@ -102,7 +104,7 @@ def expression(
 def signature(
     diagram: Diagram, as_json: Json = False, as_csv: Csv = False, max_nodes: MaxNodes = limits.DECISION_NODES
 ) -> None:
-    """Give the chance that each failure, in turn, fails the system.
+    """Give the chance that the i-th failure fails the system.
 
     \b
     Example:
@@ -111,4 +113,5 @@ def signature(
     shares = signature_of(diagram, max_nodes=max_nodes)
     headings, rows = ["failure", "share"], list(enumerate(shares, 1))
     result = {"signature": shares, "notes": diagram.notes}
-    present(result, lambda: aligned([headings, *rows]), as_json, as_csv, lambda: (headings, rows))
+    title = "The share of the blocks' failure orders in which each failure is the one that fails the system"
+    present(result, lambda: [title, "", *aligned([headings, *rows])], as_json, as_csv, lambda: (headings, rows))
