@@ -47,6 +47,10 @@ class Folded(str):
     """A text whose lines YAML has joined into one."""
 
 
+class Glued(str):
+    """Digits with just one character, such as a comma, between them and the value before."""
+
+
 class _MergeKey(str):
     """A bare `<<`. In quotes it is a name like any other."""
 
@@ -214,26 +218,35 @@ def _check_object(pairs: list[tuple[str, Any]]) -> None:
 
 
 def _follow(events: Iterable[Any], tree: _Tree) -> None:
+    previous = None
     for event in events:
         line = event.start_mark.line + 1
         if isinstance(event, yaml.NodeEvent) and getattr(event, "tag", None) not in (None, "tag:yaml.org,2002:str"):
             raise at_line(line, f"a model has no use for the tag {quoted(event.tag)}. Quote a name that starts with !")  # type: ignore[attr-defined]
         if isinstance(event, yaml.ScalarEvent):
-            value: str | None = event.value
-            if event.style == "|":
-                value = Paragraph(value)
-                value.line = line + 1
-            elif event.style == ">" or (not event.style and event.end_mark and event.end_mark.line >= line):
-                value = Folded(value)
-            elif value == "<<" and not event.style:
-                value = _MergeKey(value)
-            tree.scalar(value if value or event.style else None, line, event.anchor, not event.style)
+            tree.scalar(_text_of(event, previous), line, event.anchor, not event.style)
+            previous = event
         elif isinstance(event, yaml.CollectionStartEvent):
             tree.start(isinstance(event, yaml.MappingStartEvent), line, event.anchor, bool(event.flow_style))
         elif isinstance(event, yaml.CollectionEndEvent):
             tree.end()
         elif isinstance(event, yaml.AliasEvent):
             tree.alias(str(event.anchor), line)
+
+
+def _text_of(event: Any, previous: Any) -> str | None:
+    """A scalar's text, in the type that tells how it was typed."""
+    if event.style == "|":
+        paragraph = Paragraph(event.value)
+        paragraph.line = event.start_mark.line + 2
+        return paragraph
+    if event.style:
+        return Folded(event.value) if event.style == ">" else str(event.value)
+    if event.end_mark.line > event.start_mark.line:
+        return Folded(event.value)
+    if event.value[:1].isdigit() and previous and event.start_mark.index == previous.end_mark.index + 1:
+        return Glued(event.value)
+    return _MergeKey(event.value) if event.value == "<<" else event.value or None
 
 
 def _merge(entries: Entries) -> None:

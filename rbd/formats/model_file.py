@@ -12,9 +12,9 @@ from rbd.diagram.diagram import Diagram
 from rbd.diagram.names import unused
 from rbd.errors import ModelError, Path, Problem, Problems, located, printable, quoted
 from rbd.files import read_text
-from rbd.formats.document import Entries, Folded, Items, line_of, read_yaml
+from rbd.formats.document import Entries, Folded, Glued, Items, line_of, read_yaml
 from rbd.formats.request import Request
-from rbd.formats.syntax import decimal
+from rbd.formats.syntax import count_of, decimal
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.catalogue import record_of
 from rbd.lifetimes.quantities import spelling
@@ -26,6 +26,7 @@ _BLOCKS = re.compile(
     (?P<lines> (?P<margin>\n\ ++) .*+ (?: (?P=margin).*+ | \n\ *+(?:\#.*+)?$ )*+ )""",
     re.IGNORECASE | re.MULTILINE | re.VERBOSE,
 )
+_INLINE_RECORD = r"\}\s*+,[^][{}:]*+:\s*+\{"
 _BARE = re.compile(r"[^\W\d_][\w ./()+-]*(?<! )")
 _BARE_CHAIN = re.compile(r"[^\W\d_][\w ./()+<>,-]*(?<! )")
 _TYPED = re.compile("(?i)y|n|yes|no|on|off|true|false|null")  # what other YAML readers would not keep as text
@@ -33,7 +34,7 @@ _TYPED = re.compile("(?i)y|n|yes|no|on|off|true|false|null")  # what other YAML 
 
 def read_yaml_file(request: Request) -> Diagram:
     text, problems = read_text(request.path, request.notes), Problems()
-    limits.check_size(_blocks_on_lines(text), edges_drawn(text))
+    limits.check_size(_blocks_declared(text), edges_drawn(text))
     return read_document(read_yaml(text, problems), request, problems)
 
 
@@ -42,13 +43,13 @@ def edges_drawn(text: str) -> int:
     return sum(map(text.count, ("->", "<->", "→", "↔", "↔", "[")))
 
 
-def _blocks_on_lines(text: str) -> int:
-    """The most blocks that one diagram of a YAML text declares, each at the start of a line."""
+def _blocks_declared(text: str) -> int:
+    """A YAML text has at least so many blocks: those that start the lines of one diagram, or its inline records."""
     counts = (
         lines.count(margin) - sum(lines.count(margin + other) for other in " #\n")
         for lines, margin in _BLOCKS.findall(text)
     )
-    return max(counts, default=0)
+    return max([count_of(_INLINE_RECORD, text), *counts])
 
 
 def read_document(document: Any, request: Request, problems: Problems) -> Diagram:
@@ -66,7 +67,7 @@ def read_document(document: Any, request: Request, problems: Problems) -> Diagra
             advice = "Upgrade rbd to open it" if str(value).isdigit() and value != "0" else f"Write format: {FORMAT}"
             problems.add(f"this release reads format {FORMAT}, and the file has format {value}. {advice}", key)
             raise located(problems, str(request.path), place_of)
-    if unclear := list(_unclear_chains(model, ())):
+    if unclear := list(_unclear_lists(model, ())):
         raise located([*problems, *unclear], str(request.path), place_of)
     for role, name in ("source", request.source), ("sink", request.sink):
         if name is not None:
@@ -78,8 +79,8 @@ def read_document(document: Any, request: Request, problems: Problems) -> Diagra
     return diagram
 
 
-def _unclear_chains(model: dict[str, Any], path: Path) -> Iterator[Problem]:
-    """Edges that can be read two ways: `[a -> b, c -> d]` may be one chain or two, and so may lines that YAML joins."""
+def _unclear_lists(model: dict[str, Any], path: Path) -> Iterator[Problem]:
+    """What can be read two ways: `[a -> b, c -> d]` may be one chain or two, and so may lines that YAML joins."""
     for key, value in model.items():
         if spelling(key) == "edges" and isinstance(value, Items) and value.unquoted > 1:
             message = "an inline list of edges can be read two ways, since YAML cuts it at every comma"
@@ -87,10 +88,19 @@ def _unclear_chains(model: dict[str, Any], path: Path) -> Iterator[Problem]:
         elif spelling(key) == "edges" and isinstance(value, Folded):
             message = "YAML joins these lines of edges into one, so that the chains run together"
             yield Problem(f"{message}. Write edges: | above them, or a dash before each", (*path, key))
+        elif spelling(key) == "times" and isinstance(value, Items) and _cuts_a_number(value):
+            message = "these times can be read two ways, since YAML cuts a list at every comma"
+            yield Problem(f"{message}. Put a comma and a space between times, and none inside", (*path, key))
         elif spelling(key) == "diagrams" and isinstance(value, dict):
             for name, inner in value.items():
                 if isinstance(inner, dict):
-                    yield from _unclear_chains(inner, (*path, key, name))
+                    yield from _unclear_lists(inner, (*path, key, name))
+
+
+def _cuts_a_number(items: Items) -> bool:
+    """Whether some commas seem to stand inside numbers, as in `[1,000]` and `[0,5, 1,5]`, but not in `[10,20,50]`."""
+    glued = [item for item in items[1:] if isinstance(item, Glued)]
+    return 0 < len(glued) < len(items) - 1 or any(re.match(r"0\d", item) for item in glued)
 
 
 def write_json(diagram: Diagram, notes: list[str]) -> str:

@@ -117,3 +117,13 @@ def test_sub_diagrams_that_double_at_each_level_meet_a_limit(refusal):
 
     diagrams = {f"d{n}": level(n + 1) for n in range(40)} | {"d40": {"blocks": {"A": 1}, "edges": "source->A->sink"}}
     assert "2,000,000 nodes" in refusal("m.json", json.dumps(level(0) | {"diagrams": diagrams}), rbd.LimitError)
+
+
+@pytest.mark.parametrize("times", ["[1,000]", "[500, 8,760]", "[0,5, 1,5]"])
+def test_a_comma_inside_a_time_does_not_make_two(refusal, times):
+    assert "line 2: these times can be read two ways" in refusal("m.yaml", f"edges: source -> sink\ntimes: {times}")
+
+
+@pytest.mark.parametrize("times", ["[0,100,200]", "[ 0, 100, 200 ]", "\n- 0\n- 100\n- 200"])
+def test_times_may_have_spaces_between_all_or_none(read, times):
+    assert read("m.yaml", f"edges: source -> sink\ntimes: {times}").times == (0, 100, 200)

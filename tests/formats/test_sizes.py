@@ -16,6 +16,7 @@ TOO_LARGE = [
     ("m.yaml", "name: ]\nedges:\n" + each("- a -> NAME\n"), "edges"),
     ("m.yaml", "name: ]\nedges:\n" + each("- [a, NAME]\n"), "edges"),
     ("m.yaml", "blocks: {" + each("NAME: 1, ") + "]", "nodes"),
+    ("m.yaml", "name: ]\nblocks: {z: {}, " + each("NAME: {k: 1}, "), "nodes"),
     ("m.json", '{"blocks": {' + each('"NAME": 1, ') + '"z": 1} ]', "nodes"),
     ("m.json", '[{"nodes": [' + each('"NAME", ') + '"z"]} }', "nodes"),
     ("m.json", '} "edges": [' + each('"a -> NAME", '), "edges"),

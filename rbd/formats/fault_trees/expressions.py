@@ -40,7 +40,8 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "max": lambda *terms: max(terms),
     "mean": lambda *terms: fmean(terms),
 }
-_SUPPORTED = {*_FUNCTIONS, "float", "int", "bool", "parameter", "system-mission-time", "exponential", "weibull"}
+_LEAVES = ("float", "int", "bool", "parameter", "system-mission-time")
+_SUPPORTED = {*_FUNCTIONS, *_LEAVES, "exponential", "weibull"}
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,8 @@ class Expressions:
 
     def _applied(self, element: Element, arguments: list[Value]) -> Value:
         tag = element.tag
+        if tag in _LEAVES and element.children:
+            raise ModelError(f"<{tag}> takes no arguments. Close it with />")
         if tag == "parameter":
             return arguments[0]
         if tag in ("float", "int"):

@@ -68,6 +68,8 @@ class Formulas:
 
     def _formula(self, element: Element, gate: Definition, label: str | None = None) -> Recursive[Logic]:
         if element.tag in (*EVENTS, "event"):
+            if body_of(element):
+                self._definitions.complain(gate, element, f"<{element.tag}> takes no inputs. Close it with />")
             found = self._definitions.find(element, _kinds(element), gate)
             self._inputs.add(found)
             return False if found is None else (yield self.works(found))

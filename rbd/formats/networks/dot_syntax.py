@@ -65,7 +65,8 @@ class Graph:
         self.directed = self._take("digraph")
         if not self.directed:
             self._expect("graph", "graph or digraph")
-        limits.check_size(_count_nodes(text), text.count("->" if self.directed else "--"))
+        limits.check_size(edges=text.count("->" if self.directed else "--"))
+        limits.check_size(nodes=_count_nodes(text))
         self.name = "" if self._kind == "{" else self._name()
         scope = _Scope({"graph": {}, "node": {}, "edge": {}})
         self._body([scope])

@@ -74,9 +74,9 @@ def ignored_columns(headings: dict[int, str]) -> str:
 
 
 def check_extent(rows: int = 0, cells: int = 0) -> None:
-    for count, limit, noun in (rows, limits.NODES, "rows"), (cells, _MOST_CELLS, "cells"):
-        if count > limit:
-            raise LimitError(
-                f"the file holds more than the limit of {limit:,} {noun}. Remove the rows and columns that are not "
-                "needed, or evaluate a part on its own and enter it as one block"
-            )
+    if rows > limits.NODES or cells > _MOST_CELLS:
+        limit = f"{limits.NODES:,} rows" if rows > limits.NODES else f"{_MOST_CELLS:,} cells"
+        raise LimitError(
+            f"the file holds more than the limit of {limit}. Remove the rows and columns that are not needed, "
+            "or evaluate a part on its own and enter it as one block"
+        )

@@ -15,7 +15,7 @@ from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, iterparse
-from zipfile import BadZipFile, ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from defusedxml.ElementTree import iterparse as defused_iterparse
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
@@ -75,10 +75,13 @@ class _Workbook:
 
     def _elements(self, part: str, *names: str) -> Iterator[tuple[str, Element]]:
         """The elements of a part that have these names. Each is emptied once it is used."""
-        self._unpacked += self._archive.getinfo(part).file_size
+        member = self._archive.getinfo(part)
+        if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):  # the others unpack past the size that they state
+            raise BadZipFile
+        self._unpacked += member.file_size
         check_bytes(self._unpacked, self._path)
         with self._archive.open(part) as file:
-            _check_elements(file.read())
+            _check_elements(file.read(member.file_size))
             file.seek(0)
             # Entities can only be declared before the first element, so the quick parser may take over from there.
             next(defused_iterparse(file, ["start"], forbid_dtd=True))

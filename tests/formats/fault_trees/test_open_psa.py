@@ -288,3 +288,16 @@ def test_scram_reads_what_we_write_and_agrees(random_model, reliability, tmp_pat
 def test_scram_splits_a_beta_factor_as_we_do(read, reliability, tmp_path):
     diagram = read("m.xml", model(gate("top", "and", "a", "b"), group(value("Weibull", 160, 2, 20, TIME))))
     assert by_scram(tmp_path / "m.xml", 100) == pytest.approx(1 - reliability(diagram, 100), 1e-5)
+
+
+@pytest.mark.parametrize(
+    ("formula", "value", "complaint"),
+    [
+        ('<event name="a"><event name="a"/></event>', '<float value="0.1"/>', "<event> takes no inputs"),
+        ('<event name="a"/>', '<float value="0.1"><float value="0.2"/></float>', "<float> takes no arguments"),
+    ],
+)
+def test_what_a_misplaced_end_tag_encloses_is_not_skipped(refusal, formula, value, complaint):
+    gate = f'<define-gate name="top"><or>{formula}</or></define-gate>'
+    event = f'<define-basic-event name="a">{value}</define-basic-event>'
+    assert complaint in refusal("m.xml", f"<opsa-mef>{gate}{event}</opsa-mef>")

@@ -194,3 +194,20 @@ def test_the_workbook_to_start_from_is_a_sound_model():
     diagram = rbd.load(Path(__file__).parents[3] / "models" / "parts-list.xlsx")
     assert diagram.blocks["Pump A"].lifetime == rbd.Weibull(scale=12_000, shape=1.8)
     assert (diagram.times, diagram.common_cause["Bad lubricant"].beta, diagram.notes) == ((1000, 8760), 0.05, ())
+
+
+def test_a_packing_that_cannot_be_bounded_is_no_workbook(workbook):
+    with zipfile.ZipFile(path := workbook(Parts=ROWS)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_BZIP2) as archive:
+        for name, data in parts.items():
+            archive.writestr(name, data)
+    with pytest.raises(rbd.ModelError, match="no XLSX"):
+        rbd.load(path)
+
+
+def test_elements_are_counted_before_they_are_parsed(workbook, monkeypatch):
+    monkeypatch.setattr("rbd.formats.tables.sheets._MOST_CELLS", 1000)
+    path = rewritten(workbook(Parts=ROWS), "xl/worksheets/sheet1.xml", "</sheetData>", "<x/>" * 1000 + "</sheetData>")
+    with pytest.raises(rbd.LimitError, match="1,000 cells"):
+        rbd.load(path)
