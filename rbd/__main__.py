@@ -1,6 +1,6 @@
 """`python -m rbd`, for machines on which another program is called rbd."""
 
-from rbd.cli import main
+from rbd.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -1,5 +1,5 @@
 """Arguments in; tables, JSON or CSV out. Nothing is computed here."""
 
-from rbd.cli.app import main
+from rbd.cli.app import main, run
 
-__all__ = ["main"]
+__all__ = ["main", "run"]

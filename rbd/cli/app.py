@@ -1,7 +1,9 @@
 """The `rbd` command: its table of subcommands, and how an error becomes an exit status."""
 
 import io
+import os
 import sys
+import threading
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
 
@@ -77,6 +79,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail(str(error), 3 if isinstance(error, LimitError) else 2)
     except MemoryError:
         _fail("the machine is out of memory. Lower --max-nodes, or use --method simulate", 3)
+
+
+def run() -> None:
+    """`main` as a process, which does not wait for a calculation that was given up to come to its end."""
+    try:
+        main()
+    except SystemExit as ended:
+        if ended.code and threading.active_count() > 1:
+            sys.stderr.flush()
+            os._exit(int(ended.code))
+        raise
 
 
 def _fail(message: str, status: int) -> NoReturn:

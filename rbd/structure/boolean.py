@@ -68,7 +68,11 @@ def _attempt(job: Callable[[Any], Result], kind: Any, variables: int, capacity: 
 
 
 def _watched(work: Callable[[], Result], depth: int, max_nodes: int) -> Result:
-    """Work on a thread whose stack holds oxidd's recursion, while this one watches for Ctrl-C and the clock."""
+    """Work on a thread whose stack holds oxidd's recursion, while this one watches for Ctrl-C and the clock.
+
+    Abandoned work stops when its current operation returns. Python waits for that before it exits, since a daemon
+    thread that came back to a closed interpreter could crash it.
+    """
     outcome: list[Any] = []
     abandoned = threading.Event()
 
@@ -83,7 +87,7 @@ def _watched(work: Callable[[], Result], depth: int, max_nodes: int) -> Result:
         except Exception as error:
             outcome.append(error.with_traceback(None))  # its frames would keep the manager alive
 
-    thread = threading.Thread(target=copy_context().run, args=[run], daemon=True)
+    thread = threading.Thread(target=copy_context().run, args=[run])
     usual = threading.stack_size((16 + depth // 2000) << 20)
     try:
         thread.start()
