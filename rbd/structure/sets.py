@@ -2,6 +2,7 @@
 
 import math
 import operator
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -42,8 +43,8 @@ class Weights:
 class MinimalSets(Tabular):
     """What `path_sets` and `cut_sets` give. Iterating yields each set as a tuple of names, when it is asked for.
 
-    >>> next(iter(rbd.cut_sets(bridge)))
-    ('A', 'B')
+    >>> rbd.cut_sets(bridge)[:2]
+    [('A', 'B'), ('C', 'D')]
     """
 
     def __init__(
@@ -82,6 +83,12 @@ class MinimalSets(Tabular):
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
         return map(self._named, self._members())
+
+    def __getitem__(self, index: int | slice) -> Any:
+        """One of the first sets, or a list of them. Their number can pass what `len` holds, so it is `count`."""
+        if isinstance(index, slice):
+            return list(islice(self, *(min(end, sys.maxsize) for end in index.indices(self.count))))
+        return next(islice(self, range(self.count)[index], None))
 
     def __repr__(self) -> str:
         first = ", ".join(f"{{{shown(names)}}}" for names in islice(self, 4))

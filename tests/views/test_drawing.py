@@ -146,7 +146,7 @@ def test_control_characters_are_spelt_out():
     ("block", "text"),
     [
         (0.9999999987, ["A", "0.9999999987"]),
-        ({"failure_probability": 1e-7, "label": "Mains"}, ["Mains", "Q 1e-7"]),
+        ({"failure_probability": 1e-7, "label": "Mains"}, ["Mains (A)", "Q 1e-7"]),
         ({"model": "exponential", "rate": 2.5e-4, "mttr": 24}, ["A", "λ 2.5e-4/h, MTTR 24 h"]),
         (rbd.FuzzyTriangular(low=50, mode=80, high=140), ["A", "fuzzy triangular (50, 80, 140) h"]),
         (

@@ -89,7 +89,8 @@ def summary(lifetime: Lifetime, time_unit: str) -> str:
     name = _SHORT_NAMES.get(model, model.replace("-", " "))
     given, measured = parameters(lifetime), quantities(type(lifetime))
     if "points" in given:
-        return f"{lifetime.kind}, {counted(len(given['points']), 'point')}"
+        (first, _), *_, (last, _) = given["points"]
+        return f"{lifetime.kind}, {number(first)} to {number(last)} {time_unit}"
     if len(given) > 1 and all(measured[key].dimension == "time" for key in given):
         return f"{name} ({', '.join(map(number, given.values()))}) {time_unit}"
     symbols = _SYMBOLS if model != "gamma" else {}

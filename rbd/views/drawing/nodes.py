@@ -82,7 +82,9 @@ class Inventory:
                 nodes[name] = Node("junction", full, full, legible(block.label or ""))
                 continue
             component = original(declared_in + name, self.blocks)
-            node = Node("block", full, component, legible(block.label or name))
+            # Sets, rankings and options know a block by its name, so a label does not hide that.
+            title = name if block.label in (None, "", name) else f"{block.label} ({name})"
+            node = Node("block", full, component, legible(title))
             nodes[name] = _described(node, block, diagram.time_unit)
             if (part := self.blocks[component].diagram) is not None:
                 nodes[name] = replace(nodes[name], is_sub_diagram=True)
