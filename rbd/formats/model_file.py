@@ -13,20 +13,15 @@ from rbd.diagram.names import unused
 from rbd.errors import ModelError, Path, Problem, Problems, located, printable, quoted
 from rbd.files import read_text
 from rbd.formats.document import Entries, Folded, Glued, Items, line_of, read_yaml
+from rbd.formats.model_size import blocks_declared, edges_drawn
 from rbd.formats.request import Request
-from rbd.formats.syntax import count_of, decimal
+from rbd.formats.syntax import decimal
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.catalogue import record_of
 from rbd.lifetimes.quantities import spelling
 
 FORMAT = 1
 
-_BLOCKS = re.compile(
-    r"""^\ *+blocks\ *+: (?:\n?\ *+(?:\#.*+)?$)*+
-    (?P<lines> (?P<margin>\n\ ++) .*+ (?: (?P=margin).*+ | \n\ *+(?:\#.*+)?$ )*+ )""",
-    re.IGNORECASE | re.MULTILINE | re.VERBOSE,
-)
-_INLINE_RECORD = r"\}\s*+,[^][{}:]*+:\s*+\{"
 _BARE = re.compile(r"[^\W\d_][\w ./()+-]*(?<! )")
 _BARE_CHAIN = re.compile(r"[^\W\d_][\w ./()+<>,-]*(?<! )")
 _TYPED = re.compile("(?i)y|n|yes|no|on|off|true|false|null")  # what other YAML readers would not keep as text
@@ -34,22 +29,8 @@ _TYPED = re.compile("(?i)y|n|yes|no|on|off|true|false|null")  # what other YAML 
 
 def read_yaml_file(request: Request) -> Diagram:
     text, problems = read_text(request.path, request.notes), Problems()
-    limits.check_size(_blocks_declared(text), edges_drawn(text))
+    limits.check_size(blocks_declared(text), edges_drawn(text))
     return read_document(read_yaml(text, problems), request, problems)
-
-
-def edges_drawn(text: str) -> int:
-    """The arrows and pairs in a model's text. Counting them takes a moment, where parsing millions takes minutes."""
-    return sum(map(text.count, ("->", "<->", "→", "↔", "↔", "[")))
-
-
-def _blocks_declared(text: str) -> int:
-    """A YAML text has at least so many blocks: those that start the lines of one diagram, or its inline records."""
-    counts = (
-        lines.count(margin) - sum(lines.count(margin + other) for other in " #\n")
-        for lines, margin in _BLOCKS.findall(text)
-    )
-    return max([count_of(_INLINE_RECORD, text), *counts])
 
 
 def read_document(document: Any, request: Request, problems: Problems) -> Diagram:

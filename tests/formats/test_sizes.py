@@ -15,6 +15,7 @@ TOO_LARGE = [
     ("m.yaml", "name: ]\nblocks: # all\n\n" + each("  NAME:\n    k: 1\n# remark\n"), "nodes"),
     ("m.yaml", "name: ]\nedges:\n" + each("- a -> NAME\n"), "edges"),
     ("m.yaml", "name: ]\nedges:\n" + each("- [a, NAME]\n"), "edges"),
+    ("m.yaml", "name: ]\nedges:\n- a -> z" + each(", NAME"), "edges"),
     ("m.yaml", "blocks: {" + each("NAME: 1, ") + "]", "nodes"),
     ("m.yaml", "name: ]\nblocks: {z: {}, " + each("NAME: {k: 1}, "), "nodes"),
     ("m.json", '{"blocks": {' + each('"NAME": 1, ') + '"z": 1} ]', "nodes"),

@@ -10,7 +10,8 @@ from rbd.diagram.networks import GRAPH_KEYS
 from rbd.errors import Problems
 from rbd.files import read_text
 from rbd.formats.document import Entries, Items, read_json
-from rbd.formats.model_file import edges_drawn, read_document
+from rbd.formats.model_file import read_document
+from rbd.formats.model_size import edges_drawn
 from rbd.formats.networks.listing import Attributes, Listing, listing_of
 from rbd.formats.request import Request
 from rbd.lifetimes.quantities import spelling
