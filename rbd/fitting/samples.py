@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from itertools import groupby
 from statistics import mean
 from typing import Any
@@ -11,7 +11,7 @@ import numpy as np
 
 from rbd.errors import ModelError, Problems, joined, quoted, suggestion
 from rbd.lifetimes.fuzzy import FuzzyGaussian, FuzzyLifetime, FuzzyPoints, FuzzyTriangular
-from rbd.lifetimes.quantities import MOMENT, described, spelling
+from rbd.lifetimes.quantities import MOMENT, described, is_list, spelling
 
 _ROUNDING = 4  # how many floats away from the mean a value may lie and still be the mean
 _HALF_WIDTH = math.sqrt(math.log(2))  # where a Gaussian of spread 1 has fallen to 1/2
@@ -129,6 +129,6 @@ def read_interval(low: object, high: object, time_unit: str = "h") -> tuple[floa
 
 
 def _listed(subject: str, given: Any, example: str) -> list[Any]:
-    if not isinstance(given, Iterable) or isinstance(given, str | bytes | Mapping):
+    if not is_list(given):
         raise ModelError(f"{subject} must be a list such as {example}, not {described(given)}")
     return list(given)

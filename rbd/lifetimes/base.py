@@ -118,7 +118,13 @@ class Lifetime(ABC):
     def _log_survival(self, t: Floats) -> Floats:
         """The logarithm of `survival`. A lifetime that can follow it past the smallest float does so."""
         survival, failure = self._tails(t)
-        return np.where(failure < 0.5, np.log1p(-failure), np.log(survival))
+        return np.where(failure < 0.5, np.log1p(-failure), np.log(survival * (survival >= np.finfo(float).tiny)))
+
+    def _failure_rate(self, t: Floats) -> Floats:
+        """`_density` over `survival`. Where that underflows, only its logarithm is left to tell the rate."""
+        survival = self._tails(t)[0]
+        far = (self._log_survival(t * (1 - 1e-6)) - self._log_survival(t * (1 + 1e-6))) / (2e-6 * t)
+        return np.where(survival > 1e-280, self._density(t) / survival, far)
 
     def _check(self) -> None:  # noqa: B027
         """Refuse parameters that do not go together."""

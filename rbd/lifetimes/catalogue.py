@@ -11,7 +11,7 @@ from rbd.lifetimes import fuzzy, random, uncertain
 from rbd.lifetimes.base import Lifetime, parameters, quantities
 from rbd.lifetimes.fixed import KINDS, Fixed
 from rbd.lifetimes.polylines import read_points
-from rbd.lifetimes.quantities import SHARE, described, spelling
+from rbd.lifetimes.quantities import SHARE, described, is_list, spelling
 from rbd.lifetimes.standby import Standby, as_lifetime
 
 MODELS: dict[str, type[Lifetime]] = {
@@ -181,7 +181,7 @@ def _read_parameter(model: type[Lifetime], key: str, value: Any, time_unit: str,
         with problems.within("switch"):
             value = read_lifetime(value, time_unit, depth + 1)
     elif key == "units":
-        if not isinstance(value, list | tuple):
+        if not is_list(value):
             raise ModelError(f"units must be a list of lifetimes, not {described(value)}")
         value = list(value)
         for index, unit in enumerate(value):

@@ -31,15 +31,15 @@ class _Share(DerivedLifetime):
     share: float
 
     def _tails(self, t: Floats) -> Tails:
-        exponent = self.share * self.whole._log_survival(t)
+        exponent = self._log_survival(t)
         return np.exp(exponent), -np.expm1(exponent)
 
+    def _log_survival(self, t: Floats) -> Floats:
+        return self.share * self.whole._log_survival(t)
+
     def _density(self, t: Floats) -> Floats:
-        whole, survival = self.whole._tails(t)[0], self._tails(t)[0]
-        # A small share lives on where the whole has underflowed, and only its logarithm is left to tell the rate.
-        far = (self.whole._log_survival(t * (1 - 1e-6)) - self.whole._log_survival(t * (1 + 1e-6))) / (2e-6 * t)
-        rate = np.where(whole > 1e-280, self.whole._density(t) / whole, far)
-        return np.where(survival > 0, self.share * rate * survival, 0)
+        survival = self._tails(t)[0]
+        return np.where(survival > 0, self.share * self.whole._failure_rate(t) * survival, 0)
 
     def _rescaled(self, factor: float) -> "_Share":
         whole = self.whole._rescaled(factor)

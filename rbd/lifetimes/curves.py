@@ -3,8 +3,7 @@
 import copy
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import fields
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +30,12 @@ class Curves:
     def densities(self, times: Floats) -> Floats:
         return self._gather(lambda stack: [stack._density(times)], 1, len(times))[0]
 
+    def log_survivals(self, times: Floats) -> Floats:
+        return self._gather(lambda stack: [stack._log_survival(times)], 1, len(times))[0]
+
+    def failure_rates(self, times: Floats) -> Floats:
+        return self._gather(lambda stack: [stack._failure_rate(times)], 1, len(times))[0]
+
     def cuts(self, alphas: Floats) -> Interval:
         low, high = self._gather(lambda stack: stack._cut(alphas), 2, len(alphas))
         return low, high
@@ -53,11 +58,6 @@ class Curves:
         return tables
 
 
-@cache
-def _field_names(model: type[Lifetime]) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(model))
-
-
 def _family(lifetime: Lifetime) -> Hashable:
     """What lifetimes must share to be evaluated together: all but their numbers."""
     if not lifetime._stacks:
@@ -70,7 +70,7 @@ def _stacked(lifetimes: list[Lifetime]) -> Lifetime:
     if not lifetimes[0]._stacks:
         return lifetimes[0]
     stack = copy.copy(lifetimes[0])
-    numbers = [name for name in _field_names(type(stack)) if type(getattr(stack, name)) is float]
+    numbers = [name for name, value in vars(stack).items() if type(value) is float]
     table = np.array([[getattr(lifetime, name) for lifetime in lifetimes] for name in numbers])
     if (table != table[:, :1]).any():
         for name, column in zip(numbers, table, strict=True):

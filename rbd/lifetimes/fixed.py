@@ -26,6 +26,10 @@ class Fixed(Lifetime):
     value: Annotated[float, SHARE]
     measure: str | None = None
 
+    def __repr__(self) -> str:
+        """As it is typed, since the class is not public."""
+        return repr({self.measure: self.value} if self.measure else self.value)
+
     @property
     def kind(self) -> Kind | None:
         return KINDS[self.measure] if self.measure else None

@@ -29,7 +29,7 @@ def area(curve: Curve, landmarks: Iterable[float], weigh: Curve | None = None) -
         start, end = curve(np.array([0, np.inf]))
         if height(np.array([end]))[0] > 0:
             return math.inf
-        times, values = _probe(curve, landmarks, start, end)
+        times, values = _probe(curve, height, landmarks, start, end)
         heights, widths = height(values), np.diff(times)
         if math.isinf(tail := _tail(times, heights)):
             return tail
@@ -41,17 +41,18 @@ def area(curve: Curve, landmarks: Iterable[float], weigh: Curve | None = None) -
         return _refine(lambda t: height(curve(t)), times[:-1][~settled], times[1:][~settled], known)
 
 
-def _probe(curve: Curve, landmarks: Iterable[float], start: float, end: float) -> tuple[Floats, Floats]:
+def _probe(curve: Curve, height: Curve, landmarks: Iterable[float], start: float, end: float) -> tuple[Floats, Floats]:
     """Sample the curve coarsely, from where it has not yet left its `start` to where it has reached its `end`."""
     marks = np.array(sorted({mark for mark in landmarks if _EARLIEST < mark < _LATEST} or {1.0}))
     steps = np.arange(math.floor(math.log(marks[0], _STEP)), math.ceil(math.log(marks[-1], _STEP)) + 1)
     times = np.union1d(_STEP ** np.r_[steps[0] - 1, steps], marks if len(marks) <= _MOST_CORNERS else [])
     values, count = curve(times), 2
     while True:
-        negligible = _TOLERANCE / 1000 * (times * (values - end)).max()
+        negligible = _TOLERANCE / 1000 * (times * height(values)).max()
+        missed = np.ptp(height(np.array([start, values[0]]))) * times[0]
         earlier = times[0] / _STEP ** np.arange(count, 0, -1)
         later = times[-1] * _STEP ** np.arange(1, count + 1)
-        earlier = earlier[(earlier > _EARLIEST) & ((start - values[0]) * times[0] > negligible)]
+        earlier = earlier[(earlier > _EARLIEST) & (missed > negligible)]
         # However low the curve is, a heavy tail may yet hold most of its area.
         later = later[(later < _LATEST) & (values[-1] > end)]
         if not len(earlier) + len(later):

@@ -1,13 +1,12 @@
 """Straight pieces between points, continuous from the right where they jump."""
 
-from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 import numpy as np
 
 from rbd.arrays import Floats
 from rbd.errors import ModelError
-from rbd.lifetimes.quantities import SHARE, TIME, described
+from rbd.lifetimes.quantities import SHARE, TIME, described, is_list
 
 Points = tuple[tuple[float, float], ...]
 
@@ -48,11 +47,11 @@ def reaching(level: Floats, xs: Floats, ys: Floats) -> Floats:
 
 def read_points(points: object, time_unit: str = "h") -> Points:
     """Pairs of a time and a share, with the times in order."""
-    if not _is_list(points):
+    if not is_list(points):
         raise ModelError(f"points must be a list of pairs such as [[100, 0], [200, 1]], not {described(points)}")
     pairs = []
-    for number, point in enumerate(points, 1):  # type: ignore[arg-type, var-annotated]
-        if not _is_list(point) or len(pair := list(point)) != 2:
+    for number, point in enumerate(points, 1):
+        if not is_list(point) or len(pair := list(point)) != 2:
             raise ModelError(f"point {number} must be a pair such as [100, 0.5]")
         x = TIME.read(f"the first of point {number}", pair[0], time_unit)
         pairs.append((x, SHARE.read(f"the second of point {number}", pair[1])))
@@ -62,7 +61,3 @@ def read_points(points: object, time_unit: str = "h") -> Points:
         if following < x:
             raise ModelError(f"points must come in rising order of x, but {following:.15g} follows {x:.15g}")
     return tuple(pairs)
-
-
-def _is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | Mapping)

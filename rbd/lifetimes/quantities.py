@@ -2,10 +2,13 @@
 
 import math
 import re
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from numbers import Real
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeGuard
+
+import numpy as np
 
 from rbd.errors import ModelError, quoted, suggestion
 
@@ -73,6 +76,8 @@ class Quantity:
                 raise ModelError(f"{name} cannot be {quoted(value)}: {error}") from None
         elif type(value) is float or (isinstance(value, Real | Decimal) and not isinstance(value, bool)):
             number = float(Decimal(value)) if isinstance(value, int) else float(value)
+        elif isinstance(value, np.ndarray) and not value.ndim:
+            return self.read(name, value.item(), time_unit)
         else:
             raise ModelError(f"{name} must be a number, not {described(value)}")
         if not math.isfinite(number):
@@ -165,6 +170,19 @@ def _plain(digits: str, twofold: bool) -> str:
         whole, separator, fraction = grouped.groups()
         return f"{whole.replace(separator, '')}.{fraction or 0}"
     raise ModelError("that is not a number")
+
+
+def is_list(value: object) -> TypeGuard[Iterable[Any]]:
+    """Whether a value holds others without keys: a list, an array, a generator, or a set such as a graph's edges."""
+    if isinstance(value, list | tuple | Set):
+        return True
+    keyed_or_text = isinstance(value, Mapping | str | bytes)
+    return isinstance(value, Iterable) and not keyed_or_text and getattr(value, "ndim", 1) > 0
+
+
+def one_or_many(value: object) -> list[Any]:
+    """The values of an argument that takes a list of them, a single one, or None."""
+    return list(value) if is_list(value) else [] if value is None else [value]
 
 
 def described(value: Any) -> str:

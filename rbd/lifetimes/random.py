@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -60,8 +61,11 @@ class Exponential(RandomLifetime):
             raise ModelError("an exponential lifetime takes a rate or a mean: give exactly one of them")
 
     def _tails(self, t: Floats) -> Tails:
-        exponent = -self._rate * np.maximum(t, 0)
+        exponent = self._log_survival(t)
         return np.exp(exponent), -np.expm1(exponent)
+
+    def _log_survival(self, t: Floats) -> Floats:
+        return -self._rate * np.maximum(t, 0)
 
     def _cut(self, alpha: Floats) -> Interval:
         return -np.log1p(-alpha / 2) / self._rate, -np.log(alpha / 2) / self._rate
@@ -203,13 +207,38 @@ class Gamma(RandomLifetime):
         return np.where((t < 0) | np.isinf(t), 0, np.exp(logarithm) / self.scale)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Distribution(RandomLifetime):
     """A frozen continuous SciPy distribution, serving as a lifetime."""
 
     _stacks: ClassVar[bool] = False
 
     frozen: Any
+
+    def __repr__(self) -> str:
+        if not (call := self._call):
+            return repr(self.frozen)
+        return f"{self.frozen.dist.name}({', '.join(f'{name}={value!r}' for name, value in call[1])})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Distribution) and (self._call or self.frozen) == (other._call or other.frozen)
+
+    def __hash__(self) -> int:
+        return hash(self._call or id(self.frozen))
+
+    @cached_property
+    def _call(self) -> tuple[type, tuple[tuple[str, float], ...]] | None:
+        """The family and the parameters, if SciPy lists the family: any other, as a histogram, may hold more state."""
+        from scipy import stats
+
+        if not hasattr(self.frozen, "dist"):
+            return None
+        family = self.frozen.dist
+        if type(getattr(stats, family.name, None)) is not type(family):
+            return None
+        names = [*(self.frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        given = {"loc": 0, "scale": 1, **dict(zip(names, self.frozen.args, strict=False)), **self.frozen.kwds}
+        return type(family), tuple((name, float(given[name])) for name in names)
 
     def _check(self) -> None:
         if not hasattr(self.frozen, "pdf"):

@@ -1,7 +1,9 @@
 """Cold standby: units that run one after another, and do not age while they wait."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Real
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -11,7 +13,7 @@ from rbd.arrays import Flags, Floats, Tails, first_where
 from rbd.errors import ModelError, Problems, joined, quoted
 from rbd.lifetimes.base import Interval, Kind, Lifetime, Semantics
 from rbd.lifetimes.fixed import Fixed
-from rbd.lifetimes.quantities import SHARE, described, spelling
+from rbd.lifetimes.quantities import SHARE, described, is_list, spelling
 from rbd.lifetimes.random import Distribution
 
 _NO_SWITCH = (
@@ -143,14 +145,21 @@ def as_lifetime(value: object) -> Lifetime | None:
     return Distribution(value) if hasattr(value, "sf") and hasattr(value, "ppf") else None
 
 
+def _read_part(value: object) -> Lifetime | None:
+    """A unit or a switch. A record's times cannot carry a unit here, where no diagram says what to convert it to."""
+    from rbd.lifetimes.catalogue import read_lifetime
+
+    return read_lifetime(value, "not yet known") if isinstance(value, Mapping) else as_lifetime(value)
+
+
 def _read_units(given: object) -> tuple[Lifetime, ...]:
-    if not isinstance(given, list | tuple) or not given:
+    if not is_list(given) or not (given := list(given)):
         raise ModelError("units must be a list of one lifetime or more")
     units = []
     for number, value in enumerate(given, 1):
-        unit = as_lifetime(value)
+        unit = _read_part(value)
         if unit is None or isinstance(unit, Fixed):
-            found = "a fixed value, which never hands over" if unit else described(value)
+            found = "a fixed value, which never hands over" if unit or isinstance(value, Real) else described(value)
             raise ModelError(f"unit {number} must be a lifetime that depends on time, not {found}")
         units.append(unit)
     if len(kinds := dict.fromkeys(str(unit.kind) for unit in units)) > 1:
@@ -159,7 +168,7 @@ def _read_units(given: object) -> tuple[Lifetime, ...]:
 
 
 def _read_switch(given: object) -> float | Lifetime:
-    switch = as_lifetime(given)
+    switch = _read_part(given)
     if switch is None:
         return SHARE.read("switch", given)
     if switch.kind not in ("random", None):

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rbd.arrays import Flags, Floats, Tails
+from rbd.arrays import Flags, Floats, Tails, first_where
 from rbd.lifetimes.chebyshev import Piecewise, Rule, rise
 from rbd.lifetimes.random import DerivedLifetime
 
@@ -48,18 +48,35 @@ class Tabulated(DerivedLifetime):
     """The log odds at age 0."""
 
     def _tails(self, t: Floats) -> Tails:
+        return self._tails_at(t - self.support[0])
+
+    def _density(self, t: Floats) -> Floats:
         age = t - self.support[0]
+        youngest, density = self._opening
+        return np.where((age >= 0) & (age <= youngest), density, self._density_at(age))
+
+    def _tails_at(self, age: Floats) -> Tails:
         inside, beyond, slope = self._look_up(age)
         log_odds = np.where(age > 0, self.log_odds(inside) + slope * beyond, np.where(age < 0, -np.inf, self.atom))
         odds = np.exp(np.where(age < self.axis.longest, log_odds, np.inf))
         return 1 / (1 + odds), 1 / (1 + 1 / odds)
 
-    def _density(self, t: Floats) -> Floats:
-        age = t - self.support[0]
+    def _density_at(self, age: Floats) -> Floats:
         inside, beyond, slope = self._look_up(age)
-        survival, failure = self._tails(t)
+        survival, failure = self._tails_at(age)
         slope = np.where(beyond == 0, np.maximum(self.log_odds.derivative(inside), 0), slope)
         return np.where((age > 0) & (survival * failure > 0), survival * failure * slope * self.axis.stretch(age), 0)
+
+    @cached_property
+    def _opening(self) -> tuple[float, float]:
+        """The age up to which the table cannot tell the density, and the density until then."""
+        if self.atom > -np.inf:  # its weight drowns what is added to it at first
+            youngest = first_where(lambda age: self.log_odds(self.axis.place(age)) > self.atom + 1e-5, 1, 1e300)
+            return youngest.item(), self._density_at(youngest).item()
+        power = self._end_slopes[0]  # failure starts as this power of the age
+        if abs(power - 1) > 1e-3:
+            return 0.0, np.inf if 0 < power < 1 else 0.0
+        return 0.0, self._density_at(self.axis.age(self.log_odds.edges[:1] + 1)).item()
 
     def _look_up(self, age: Floats) -> tuple[Floats, Floats, Floats]:
         """The nearest place in the table, the distance from it, and the slope over that distance."""

@@ -78,3 +78,10 @@ def test_a_group_that_no_theory_defines_is_refused(keywords, message):
 def test_an_imperfect_switch_is_refused_under_possibility():
     with pytest.raises(rbd.ModelError, match="under probability or mixed"):
         rbd.Standby(units=[RANDOM] * 2, switch=0.9)._under("possibility")
+
+
+def test_units_and_switch_may_be_records_and_come_from_a_generator():
+    record = {"model": "exponential", "rate": 1}
+    assert rbd.Standby((record for _ in range(2)), switch=record) == rbd.Standby([RANDOM] * 2, switch=RANDOM)
+    with pytest.raises(rbd.ModelError, match="does not convert"):
+        rbd.Standby([{"model": "exponential", "mean": "5 y"}])
