@@ -1,7 +1,7 @@
 """Wiring by nesting: `series`, `parallel` and `k_of_n`."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 from numbers import Integral
@@ -10,6 +10,7 @@ from rbd.diagram.arrows import Edge
 from rbd.diagram.block import Block
 from rbd.diagram.names import Names, unused
 from rbd.errors import ModelError, Problems, quoted
+from rbd.lifetimes.base import Lifetime
 from rbd.recursion import Recursive, unwind
 
 
@@ -20,38 +21,40 @@ class Arrangement:
     parts: tuple["str | Arrangement", ...]
     k: int | None
 
-    def __post_init__(self) -> None:
-        if not self.parts:
-            raise ModelError("series, parallel and k_of_n need one part or more")
-        for part in self.parts:
-            if not isinstance(part, str | Arrangement):
-                raise ModelError(
-                    f"a part is a block's name or an arrangement, not {quoted(part)}. Unpack a list with *"
-                )
-
     def __repr__(self) -> str:
         return f"<arrangement of {len(self.parts)} parts>"
 
 
-def series(*parts: str | Arrangement) -> Arrangement:
+def _read_parts(parts: tuple[Hashable, ...]) -> tuple[str | Arrangement, ...]:
+    """The parts, with names as texts. A name is what a diagram takes as a block's key, such as a number."""
+    if not parts:
+        raise ModelError("series, parallel and k_of_n need one part or more")
+    for part in parts:
+        if isinstance(part, list | set | dict | Iterator | Lifetime | None):
+            advice = "Unpack a list with *" if isinstance(part, Iterable) else "Declare the block, and give its name"
+            raise ModelError(f"a part is a block's name or an arrangement, not {quoted(part)}. {advice}")
+    return tuple(part if isinstance(part, Arrangement) else str(part) for part in parts)
+
+
+def series(*parts: Hashable | Arrangement) -> Arrangement:
     """Parts that must all work. A name used twice is one component.
 
     >>> print(rbd.expression(rbd.Diagram({"A": 0.9, "B": 0.8}, rbd.series("A", "B"))))
     min(A, B)
     """
-    return Arrangement(parts, None)
+    return Arrangement(_read_parts(parts), None)
 
 
-def parallel(*parts: str | Arrangement) -> Arrangement:
+def parallel(*parts: Hashable | Arrangement) -> Arrangement:
     """Parts of which one is enough. A name used twice is one component.
 
     >>> print(rbd.expression(rbd.Diagram({"A": 0.9, "B": 0.8}, rbd.parallel("A", "B"))))
     max(A, B)
     """
-    return Arrangement(parts, 1)
+    return Arrangement(_read_parts(parts), 1)
 
 
-def k_of_n(k: int, *parts: str | Arrangement) -> Arrangement:
+def k_of_n(k: int, *parts: Hashable | Arrangement) -> Arrangement:
     """Parts of which `k` must work. A name used twice is one component.
 
     >>> print(rbd.expression(rbd.Diagram(dict.fromkeys("ABC", 0.9), rbd.k_of_n(2, "A", "B", "C"))))
@@ -59,7 +62,7 @@ def k_of_n(k: int, *parts: str | Arrangement) -> Arrangement:
     """
     if not isinstance(k, Integral) or not 1 <= k <= len(parts):
         raise ModelError(f"k_of_n takes k first, a whole number from 1 to its {len(parts)} parts, not {quoted(k)}")
-    return Arrangement(parts, int(k))
+    return Arrangement(_read_parts(parts), int(k))
 
 
 def wire(

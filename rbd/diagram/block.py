@@ -1,6 +1,7 @@
 """A node's record: what it is, and how many of its inputs it needs."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -17,12 +18,12 @@ NODE_KEYS = ("k", "mttr", "same_as", "diagram", "label")
 RECORD_KEYS = (*LIFETIME_KEYS, *NODE_KEYS)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Block:
     """A node as a diagram holds it. With no `lifetime`, `same_as` or `diagram`, it always works.
 
-    >>> bridge.blocks["A"].k
-    1
+    >>> bridge.blocks["A"]
+    Block(lifetime=0.9)
     """
 
     lifetime: Lifetime | None = None
@@ -31,6 +32,10 @@ class Block:
     same_as: str | None = None
     diagram: "Diagram | None" = None
     label: str | None = None
+
+    def __repr__(self) -> str:
+        given = [key for key in ("lifetime", *NODE_KEYS) if getattr(self, key) != getattr(JUNCTION, key)]
+        return f"Block({', '.join(f'{key}={getattr(self, key)!r}' for key in given)})"
 
     @property
     def can_fail(self) -> bool:
@@ -103,6 +108,14 @@ def read_block(given: object, time_unit: str, diagram_of: Callable[[object], "Di
     return block
 
 
+def stand_in(given: object) -> Block:
+    """What takes a broken block's place while the rest is checked: a perfect node, with its `k` if that is sound."""
+    with suppress(ModelError):
+        if isinstance(given, Mapping):
+            return Block(k=_read_k(by_key(given, Problems()).get("k", 1)))
+    return JUNCTION
+
+
 def block_record(block: Block) -> dict[str, Any]:
     """The flat record that `read_block` turns back into the block."""
     record = record_of(block.lifetime) if block.lifetime else {}
@@ -118,12 +131,14 @@ def read_text(key: str, value: object) -> str:
 def _read_key(key: str, value: object, time_unit: str) -> object:
     if key == "mttr":
         return DURATION.read(key, value, time_unit)
-    if key == "k":
-        k = NUMBER.read(key, value)
-        if k < 1 or not k.is_integer():
-            raise ModelError(f"k must be a whole number from 1 up, not {value}")
-        return int(k)
-    return read_text(key, value)
+    return _read_k(value) if key == "k" else read_text(key, value)
+
+
+def _read_k(value: object) -> int:
+    k = NUMBER.read("k", value)
+    if k < 1 or not k.is_integer():
+        raise ModelError(f"k must be a whole number from 1 up, not {value}")
+    return int(k)
 
 
 def _why_unrepairable(lifetime: Lifetime | None) -> str:

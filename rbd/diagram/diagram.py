@@ -13,11 +13,12 @@ from rbd.diagram.circuit import Circuit, Component, circuit_of, components_of, c
 from rbd.diagram.library import Includer, Library
 from rbd.diagram.names import Names
 from rbd.diagram.reading import read_parts
-from rbd.diagram.references import CommonCause, all_blocks, original
+from rbd.diagram.references import CommonCause, all_blocks, original, unit_of
 from rbd.errors import ModelError, Problems, counted, quoted
 from rbd.lifetimes.catalogue import by_key
 from rbd.lifetimes.fixed import Fixed
 from rbd.lifetimes.fuzzy import FuzzyLifetime
+from rbd.lifetimes.quantities import described
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -83,6 +84,8 @@ class Diagram:
         >>> round(rbd.Probability(bridge.with_lifetimes({"E": 0})).reliability(), 12)
         0.9639
         """
+        if not isinstance(lifetimes, Mapping):
+            raise ModelError(f"with_lifetimes takes a dict of names and lifetimes, not {described(lifetimes)}")
         known = all_blocks(self.blocks)
         names = Names(known)
         problems = Problems()
@@ -91,7 +94,7 @@ class Diagram:
             with problems.within(""):
                 name = original(names.find(str(typed)), known)
                 with problems.within(f"block {quoted(name)}"):
-                    changed[name] = _relived(known[name], value, self._unit_of(name))
+                    changed[name] = _with_lifetime(known[name], value, unit_of(name, known, self.time_unit))
         problems.raise_any()
         copy = self._with_blocks(changed)
         vars(copy)["_circuit"] = self._circuit
@@ -150,13 +153,6 @@ class Diagram:
     def _identity(self) -> dict[str, Any]:
         return self._keywords() | {"blocks": list(self.blocks.items()), "edges": set(self.edges)}
 
-    def _unit_of(self, name: str) -> str:
-        """The time unit of the diagram that declares a block."""
-        for outer, block in self.blocks.items() if name not in self.blocks else ():
-            if block.diagram and name.startswith(f"{outer}/"):
-                return block.diagram._unit_of(name.removeprefix(f"{outer}/"))
-        return self.time_unit
-
     def _with_blocks(self, changed: Mapping[str, Block]) -> "Diagram":
         """A copy with other lifetimes under some full names, checked only as far as they could break it."""
         blocks = dict(self.blocks)
@@ -180,7 +176,7 @@ def _rebuilt(keywords: dict[str, Any], notes: Iterable[str]) -> Diagram:
     return Diagram(**keywords)._with_notes(notes)
 
 
-def _relived(block: Block, value: object, time_unit: str) -> Block:
+def _with_lifetime(block: Block, value: object, time_unit: str) -> Block:
     """The block with the lifetime, and perhaps the `mttr`, that `value` gives."""
     if block.lifetime is None:
         advice = "Name the blocks in it" if block.diagram else "Build a new diagram to give it one"

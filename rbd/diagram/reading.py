@@ -9,7 +9,7 @@ from rbd.collector import collector_paused
 from rbd.diagram import references, settings, wiring
 from rbd.diagram.arrangements import Arrangement, wire
 from rbd.diagram.arrows import Edge
-from rbd.diagram.block import Block, read_block, read_text
+from rbd.diagram.block import Block, read_block, read_text, stand_in
 from rbd.diagram.library import Includer, Library
 from rbd.errors import ModelError, Problems, quoted, suggestion
 from rbd.lifetimes.catalogue import by_key
@@ -41,20 +41,8 @@ def read_parts(
     if not isinstance(model, Mapping):
         raise ModelError(f"a diagram is a mapping with the keys blocks and edges, not {described(model)}")
     problems = Problems()
-    keys = by_key(model, problems)
-    for key in [key for key in keys if key not in MODEL_KEYS]:
-        problems.add(f"there is no key {quoted(key)}{suggestion(key, MODEL_KEYS)}", key)
-    if missing := [key for key in ("blocks", "edges") if key not in keys and (problems or key == "edges")]:
-        if not problems:
-            problems.add(f"the key {missing[0]} is missing. Wire the blocks with chains such as source -> A -> sink")
-        problems.raise_any()
-    texts = {"name": "", "time_unit": "h", "source": "source", "sink": "sink", **defaults}
-    for key in [key for key in texts if key in keys]:
-        with problems.within("", key):
-            text = read_text(key, keys[key])
-            if key != "name" and not text.strip():
-                raise ModelError(f"{key} is empty. Fill it in, or leave it out")
-            texts[key] = text
+    keys, can_wire = _read_keys(model, problems)
+    texts = _read_texts(keys, defaults, problems)
     time_unit = unit_named(texts["time_unit"])
 
     def build(definition: object, library: Library, key: str) -> "Diagram":
@@ -72,6 +60,8 @@ def read_parts(
     blocks, broken = _read_blocks(records, time_unit, diagram_of, problems)
     notes = [f"the sub-diagram {quoted(key)} is defined, but no block uses it" for key in library.unused()]
     problems += library.problems
+    if not can_wire:
+        raise ModelError(problems)
     edges, source, sink = _read_wiring(keys["edges"], blocks, texts["source"], texts["sink"], problems)
     size = _expanded_size(blocks, edges)
 
@@ -91,7 +81,9 @@ def read_parts(
         "name": texts["name"],
         "time_unit": time_unit,
         "times": settings.read_times(keys.get("times"), time_unit, problems),
-        "common_cause": MappingProxyType(references.read_groups(groups, known, broken, problems) if groups else {}),
+        "common_cause": MappingProxyType(
+            references.read_groups(groups, known, broken, time_unit, problems) if groups else {}
+        ),
         "grades": MappingProxyType(settings.read_grades(keys.get("grades"), problems)),
         "positions": MappingProxyType(
             settings.read_positions(keys["positions"], {*blocks, source, sink}, problems) if "positions" in keys else {}
@@ -104,10 +96,33 @@ def read_parts(
     return parts
 
 
+def _read_keys(model: Mapping[Any, Any], problems: Problems) -> tuple[dict[str, Any], bool]:
+    """The model under the one spelling of its keys, and whether it has edges and the blocks to check them against."""
+    keys = by_key(model, problems)
+    unknown = [key for key in keys if key not in MODEL_KEYS]
+    for key in unknown:
+        problems.add(f"there is no key {quoted(key)}{suggestion(key, MODEL_KEYS)}", key)
+    if "edges" not in keys and not unknown:
+        problems.add("the key edges is missing. Wire the blocks with chains such as source -> A -> sink")
+    has_blocks = isinstance(keys["blocks"], Mapping | None) if "blocks" in keys else not unknown
+    return keys, has_blocks and "edges" in keys
+
+
+def _read_texts(keys: Mapping[str, Any], defaults: Mapping[str, str], problems: Problems) -> dict[str, str]:
+    texts = {"name": "", "time_unit": "h", "source": "source", "sink": "sink", **defaults}
+    for key in [key for key in texts if key in keys]:
+        with problems.within("", key):
+            text = read_text(key, keys[key])
+            if key != "name" and not text.strip():
+                raise ModelError(f"{key} is empty. Fill it in, or leave it out")
+            texts[key] = text
+    return texts
+
+
 def _read_blocks(
     records: Mapping[Any, object], time_unit: str, diagram_of: Callable[[object], "Diagram"], problems: Problems
 ) -> tuple[dict[str, Block], set[str]]:
-    """The blocks, with a junction standing in for each one that is broken, and the names of those."""
+    """The blocks, with a stand-in for each one that is broken, and the names of those."""
     limits.check_size(nodes=len(records))
     blocks: dict[str, Block] = {}
     broken = set()
@@ -121,7 +136,7 @@ def _read_blocks(
             blocks[name] = read_block(record, time_unit, diagram_of)
         except ModelError as error:
             problems.adopt(error, f"block {quoted(name)}", "blocks", name)
-            blocks[name] = Block()
+            blocks[name] = stand_in(record)
             broken.add(name)
     return blocks, broken
 

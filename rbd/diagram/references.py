@@ -1,17 +1,18 @@
 """Names that point at components: `same_as`, and the members of common-cause groups."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rbd.diagram.block import Block
+from rbd.diagram.block import JUNCTION, Block
 from rbd.diagram.names import Names
 from rbd.errors import ModelError, Problems, joined, quoted, suggestion
-from rbd.lifetimes.base import Lifetime
+from rbd.lifetimes.base import Lifetime, parameters
 from rbd.lifetimes.catalogue import by_key
 from rbd.lifetimes.fixed import Fixed
-from rbd.lifetimes.quantities import SHARE, described
-from rbd.lifetimes.random import Exponential
+from rbd.lifetimes.quantities import SHARE, conversion, described, is_list
+from rbd.lifetimes.random import Distribution, Exponential
 
 GROUP_KEYS = ("blocks", "beta")
 
@@ -71,7 +72,7 @@ def resolve_copies(blocks: dict[str, Block], known: dict[str, Block], broken: se
 
 
 def read_groups(
-    given: Mapping[Any, Any], known: Mapping[str, Block], broken: set[str], problems: Problems
+    given: Mapping[Any, Any], known: Mapping[str, Block], broken: set[str], time_unit: str, problems: Problems
 ) -> dict[str, CommonCause]:
     """The common-cause groups, with their members under the names of their originals."""
     names = Names(known)
@@ -96,7 +97,7 @@ def read_groups(
                         f"{quoted(member)} is already in {quoted(group_of[member])}. One group is the most"
                     )
             if broken.isdisjoint(group.blocks):
-                _check_members({member: known[member] for member in group.blocks})
+                _check_members({member: _in_unit(member, known, time_unit) for member in group.blocks})
             groups[name] = group
     return groups
 
@@ -108,13 +109,16 @@ def _read_group(given: object, names: Names, known: Mapping[str, Block]) -> Comm
         raise ModelError(f"a group is written {{blocks: [A, B], beta: 0.05}}, not as {described(given)}")
     problems = Problems()
     record = by_key(given, problems)
-    for key in record.keys() - GROUP_KEYS:
+    for key in [key for key in record if key not in GROUP_KEYS]:
         problems.add(f"there is no key {quoted(key)}{suggestion(key, GROUP_KEYS)}", key)
     beta, members = 0.0, []
-    with problems.within("", "beta"):
-        beta = SHARE.read("beta", record.get("beta"))
+    if "beta" in record:
+        with problems.within("", "beta"):
+            beta = SHARE.read("beta", record["beta"])
+    elif not problems:
+        problems.add("beta is missing: the share of a block's failures that strike them all, such as 0.05")
     typed = record.get("blocks")
-    if not isinstance(typed, list | tuple) or len(typed) < 2:
+    if not is_list(typed) or len(typed := list(typed)) < 2:
         problems.add("blocks must be a list of two names or more, such as [Pump A, Pump B]", "blocks")
         typed = []
     for index, member in enumerate(typed):
@@ -124,6 +128,23 @@ def _read_group(given: object, names: Names, known: Mapping[str, Block]) -> Comm
                 raise ModelError(f"{quoted(members[-1])} is in it twice. Remove one")
     problems.raise_any()
     return CommonCause(tuple(members), beta)
+
+
+def unit_of(name: str, known: Mapping[str, Block], time_unit: str) -> str:
+    """The time unit of the diagram that declares a block, among all the blocks of one whose own is `time_unit`."""
+    for cut in reversed([index for index, letter in enumerate(name) if letter == "/"]):
+        if (outer := known.get(name[:cut], JUNCTION).diagram) and name[cut + 1 :] in outer.blocks:
+            return outer.time_unit
+    return time_unit
+
+
+def _in_unit(name: str, known: Mapping[str, Block], time_unit: str) -> Block:
+    """The block with its times in `time_unit`. A unit that does not convert is reported with its sub-diagram."""
+    block = known[name]
+    with suppress(ModelError):
+        if block.lifetime and (factor := float(conversion(unit_of(name, known, time_unit), time_unit))) != 1:
+            return replace(block, lifetime=block.lifetime._rescaled(factor), mttr=block.mttr and block.mttr * factor)
+    return block
 
 
 def _check_members(members: dict[str, Block]) -> None:
@@ -139,16 +160,20 @@ def _check_members(members: dict[str, Block]) -> None:
         pair = joined([quoted(first_name), quoted(name)])
         if _essence(block.lifetime) != _essence(first.lifetime):
             raise ModelError(f"its blocks must have one lifetime, and {pair} differ")
-        if block.mttr != first.mttr:
+        if _essence(block.mttr) != _essence(first.mttr):
             raise ModelError(f"its blocks must have one mttr, and {pair} differ")
         if block.mttr is not None and not isinstance(block.lifetime, Exponential):
             raise ModelError(f"its repaired blocks must be exponential, and {quoted(name)} is not")
 
 
-def _essence(lifetime: Lifetime | None) -> object:
-    """What two spellings of one lifetime share, such as a rate and its mean."""
-    if isinstance(lifetime, Exponential):
-        return f"mean {lifetime.mttf():.12g}"
-    if isinstance(lifetime, Fixed):
-        return f"fixed {lifetime.survival(0):.9g} {lifetime.failure(0):.6g}"
-    return lifetime
+def _essence(value: object) -> object:
+    """What two spellings of one lifetime or parameter share, such as a rate and its mean, or hours and years."""
+    if isinstance(value, Exponential):
+        return f"mean {value.mttf():.12g}"
+    if isinstance(value, Fixed):
+        return f"fixed {value.survival(0):.9g} {value.failure(0):.6g}"
+    if isinstance(value, Lifetime) and not isinstance(value, Distribution):
+        return type(value), {name: _essence(each) for name, each in parameters(value).items()}
+    if isinstance(value, tuple):
+        return [*map(_essence, value)]
+    return f"{value:.12g}" if isinstance(value, float) else value

@@ -1,13 +1,13 @@
 """A diagram's keys beside its blocks and edges: times, grades and positions."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from rbd.diagram.names import Names
 from rbd.errors import ModelError, Problems, quoted
 from rbd.lifetimes.catalogue import read_lifetime
 from rbd.lifetimes.fuzzy import FuzzyLifetime
-from rbd.lifetimes.quantities import MOMENT, NUMBER, described
+from rbd.lifetimes.quantities import MOMENT, NUMBER, described, is_list, one_or_many
 
 
 def read_mapping(key: str, given: object, problems: Problems) -> Mapping[Any, Any]:
@@ -17,9 +17,8 @@ def read_mapping(key: str, given: object, problems: Problems) -> Mapping[Any, An
 
 
 def read_times(given: object, time_unit: str, problems: Problems) -> tuple[float, ...]:
-    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
     times = []
-    for index, time in enumerate(given if several else [] if given is None else [given]):  # type: ignore[arg-type, var-annotated]
+    for index, time in enumerate(one_or_many(given)):
         with problems.within("", "times", index):
             times.append(MOMENT.read("a time", time, time_unit))
     return tuple(times)
@@ -60,7 +59,7 @@ def read_positions(given: object, nodes: Collection[str], problems: Problems) ->
     positions = {}
     for name, position in read_mapping("positions", given, problems).items():
         with problems.within("positions", "positions", name):
-            if isinstance(position, str | Mapping) or not isinstance(position, Collection) or len(position) != 2:
+            if not is_list(position) or len(position := list(position)) != 2:
                 raise ModelError(f"the position of {quoted(name)} must be a pair [x, y]")
             x, y = position
             positions[names.find(str(name))] = NUMBER.read("x", x), NUMBER.read("y", y)

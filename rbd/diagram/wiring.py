@@ -1,23 +1,24 @@
 """Reading a diagram's edges, and checking that they make a system."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from rbd import limits
 from rbd.diagram.arrows import Edge, Hop, hops_of
 from rbd.diagram.block import JUNCTION, Block
 from rbd.diagram.names import Names
 from rbd.errors import ModelError, Problems, counted, listed, quoted
-from rbd.lifetimes.quantities import described
+from rbd.lifetimes.quantities import described, is_list
 
 
 def read_hops(edges: object, problems: Problems) -> list[tuple[int, Hop]]:
     """The hops of every chain and pair, each with the index of the entry that draws it."""
-    if not isinstance(edges, Iterable) or isinstance(edges, Mapping):
+    if not (isinstance(edges, str) or is_list(edges)):
         problems.add(f"edges must be a list of chains such as source -> A -> sink, not {described(edges)}", "edges")
         return []
     hops: list[tuple[int, Hop]] = []
@@ -37,7 +38,7 @@ def read_hops(edges: object, problems: Problems) -> list[tuple[int, Hop]]:
 def _hops_in(entry: Any) -> list[Hop]:
     if isinstance(entry, str):
         return [hop for line in entry.split("\n") if line.strip() for hop in hops_of(line)]
-    if isinstance(entry, tuple | list) and len(entry) == 2:
+    if isinstance(entry, tuple | list | np.ndarray) and len(entry) == 2:
         start, end = entry
         if not (start is None or end is None or isinstance(start, list | dict) or isinstance(end, list | dict)):
             return [([str(start)], [str(end)])]
@@ -82,6 +83,12 @@ def check_flow(blocks: Mapping[str, Block], edges: Sequence[Edge], source: str, 
     graph = nx.DiGraph()
     graph.add_nodes_from([source, *blocks, sink])
     graph.add_edges_from(edges)
+    # An unknown name is reported already. Where the flow starts or stops at one, it may mean a terminal.
+    for unknown in [name for name in graph if name not in blocks and name not in (source, sink)]:
+        if not graph.pred[unknown]:
+            graph.add_edge(source, unknown)
+        if not graph.succ[unknown]:
+            graph.add_edge(unknown, sink)
     before = len(problems)
     fed, feeding = nx.descendants(graph, source) | {source}, nx.ancestors(graph, sink) | {sink}
     for name, block in blocks.items():
