@@ -9,16 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rbd import limits
-from rbd.arrays import Flags, Floats, Numbers, Tails, chunks, elementwise, first_where, shaped
+from rbd.arrays import Flags, Floats, Numbers, Tails, chunks, elementwise, shaped
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, joined, quoted
 from rbd.evaluators.blocks import Blocks
+from rbd.evaluators.life import first_times
 from rbd.evaluators.ranking import Ranking
 from rbd.lifetimes.base import Semantics
 from rbd.lifetimes.integration import area
 from rbd.lifetimes.quantities import MOMENT
 from rbd.progress import tracked
-from rbd.structure.structure import structure_of
+from rbd.structure.structure import Structure, structure_of
 
 _MEASURES = "birnbaum", "criticality", "fussell_vesely", "raw", "rrw", "improvement", "structural", "limiting"
 
@@ -45,13 +46,14 @@ class Evaluator(ABC):
         down: Iterable[str] = (),
         max_nodes: int = limits.DECISION_NODES,
     ) -> None:
-        self._structure = structure_of(diagram)
+        structure_of(diagram)  # refuses what is no diagram
         self.diagram = diagram
         self._blocks = Blocks(diagram, self.semantics, up, down)
         self._max_nodes = max_nodes
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self.diagram!r})"
+        held = "".join(f", {word}={names!r}" for word, names in self._blocks.held_names().items())
+        return f"{type(self).__name__}({self.diagram!r}{held})"
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -113,6 +115,11 @@ class Evaluator(ABC):
         tables = {measure: np.array([column[measure] for column in columns]).T.reshape(shape) for measure in asked}
         return Ranking(self._blocks.names, tables, self._single_points, (*self.notes, *dict.fromkeys(notes)))
 
+    @property
+    def _structure(self) -> Structure:
+        """It stays with the diagram, so that a pickled evaluator carries no tree too deep to pickle."""
+        return structure_of(self.diagram)
+
     @abstractmethod
     def _system(self, up: Floats, down: Floats) -> Tails:
         """The system's self-dual tails, from the blocks'."""
@@ -123,6 +130,10 @@ class Evaluator(ABC):
 
     def _reported(self, tails: Tails) -> Tails:
         """Reliability and unreliability, from self-dual tails."""
+        return tails
+
+    def _complemented(self, tails: Tails) -> Tails:
+        """Reliability and one minus it, from self-dual tails."""
         return tails
 
     def _tails(self, times: Floats) -> Tails:
@@ -159,19 +170,17 @@ class Evaluator(ABC):
     def _lives(self, levels: Floats) -> Floats:
         if ((levels < 0) | (levels > 1)).any():
             raise ModelError("a life is asked for at a reliability between 0 and 1, such as 0.9 for B10")
-        lives = first_where(lambda times: self._is_down_to(levels, self._tails(times)), len(levels), np.inf)
-        # A curve that only tends to a level seems to reach it, where the distance rounds to nothing.
         ends = self._blocks.curves.cuts(np.zeros(1))[1]
-        lives[self._is_limit(levels) & (lives > ends[np.isfinite(ends)].max(initial=0))] = np.inf
-        lives[levels == 0] = max(self._structure.maxmin(ends)[0], 0)
-        return lives
+        last_corner = ends[np.isfinite(ends)].max(initial=0)
+        lives = first_times(lambda times: self._complemented(self._tails(times)), levels, last_corner)
+        return np.where(levels == 0, max(self._structure.maxmin(ends)[0], 0), lives)
 
-    def _is_down_to(self, levels: Floats, tails: Tails) -> Flags:
-        return np.where(levels > 0.5, tails[1] >= 1 - levels, tails[0] <= levels)
-
-    def _is_limit(self, levels: Floats) -> Flags:
-        """Which levels the curve may tend to without ever reaching them."""
-        return np.isclose(levels, self._tails(np.array([np.inf]))[0], rtol=4e-16, atol=0)
+    def _in_cuts_without(self, spared: Flags) -> frozenset[int]:
+        """The blocks of the minimal cut sets that hold none of the `spared` blocks."""
+        rest = self._structure
+        if spared.any():
+            rest = Structure(self.diagram._circuit.with_perfect(np.flatnonzero(spared).tolist()))
+        return rest.compiled(self._max_nodes).relevant
 
     def _single_points(self) -> list[str]:
         """The blocks that fail the system on their own, with the held ones as they are held."""

@@ -1,7 +1,7 @@
 """A diagram's components as one semantics reads them, and what has to be said about that reading."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import get_args
 
@@ -72,23 +72,34 @@ class Blocks:
         components = enumerate(self._diagram._components)
         return {number: c.mttr for number, c in components if c.mttr is not None and number not in self.held}
 
+    @cached_property
+    def repairable(self) -> bool:
+        """Whether any block of the model has an `mttr`, held or not."""
+        return any(component.mttr is not None for component in self._diagram._components)
+
     def of_kind(self, *kinds: Kind) -> list[int]:
         return [number for number, lifetime in enumerate(self._given) if lifetime.kind in kinds]
 
     def named(self, numbers: Iterable[int]) -> list[str]:
         return [self.names[number] for number in numbers]
 
+    def held_names(self) -> dict[str, list[str]]:
+        """The blocks that are held "up" and "down", where there are any."""
+        names = defaultdict(list)
+        for number, works in sorted(self.held.items(), key=lambda item: (not item[1], item[0])):
+            names["up" if works else "down"].append(self.names[number])
+        return names
+
     def times(self, time: ArrayLike | None) -> Floats:
         """The times that a caller means. A text may carry a unit, and none is needed where nothing depends on it."""
         if time is None:
-            if changing := [
-                name for name, lifetime in zip(self.names, self._given, strict=True) if not isinstance(lifetime, Fixed)
-            ]:
-                raise ModelError(f"a time is needed, since {quoted(changing[0])} depends on it. Give one (--time)")
+            for name, lifetime in zip(self.names, self._given, strict=True):
+                if not isinstance(lifetime, Fixed):
+                    raise ModelError(f"a time is needed, since {quoted(name)} depends on it. Give one (--time)")
             return np.zeros(())
         if isinstance(time, str):
             time = MOMENT.read("a time", time, self._diagram.time_unit)
-        elif isinstance(time, list | tuple):
+        elif isinstance(time, list | tuple | Iterator):
             time = [self.times(each) if isinstance(each, str) else each for each in time]
         times = as_floats(time)
         if (times < 0).any():
@@ -96,10 +107,7 @@ class Blocks:
         return times
 
     def notes(self) -> list[str]:
-        notes = []
-        for works, word in (True, "up"), (False, "down"):
-            if numbers := sorted(number for number in self.held if self.held[number] == works):
-                notes.append(f"held {word}: {listed(self.named(numbers))}")
+        notes = [f"held {word}: {listed(names)}" for word, names in self.held_names().items()]
         if self._semantics in _READINGS:
             for kind in [kind for kind, own in _OWN_SEMANTICS.items() if own != self._semantics]:
                 if numbers := self.of_kind(kind):

@@ -30,5 +30,5 @@ def evaluator(
     >>> rbd.evaluator(bridge).semantics
     'probability'
     """
-    structure_of(diagram)
+    structure_of(diagram)  # refuses what is no diagram
     return _EVALUATORS[semantics_for(diagram, semantics)](diagram, up=up, down=down, max_nodes=max_nodes)

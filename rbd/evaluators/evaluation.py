@@ -1,6 +1,6 @@
 """All that a semantics says about a diagram, under the keys that `rbd evaluate --json` prints."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import asdict
 from typing import Any
@@ -19,8 +19,9 @@ from rbd.evaluators.grades import FuzzyReliability
 from rbd.evaluators.mixed import Mixed
 from rbd.evaluators.possibility import Possibility
 from rbd.evaluators.probability import Probability
-from rbd.evaluators.simulation import CONFIDENCE, SAMPLES, simulate
+from rbd.evaluators.simulation import CONFIDENCE, SAMPLES, Estimate, simulate
 from rbd.evaluators.uncertainty import Uncertainty
+from rbd.lifetimes.quantities import one_or_many
 from rbd.tabular import Tabular
 
 Times = Iterable[float | str] | float | str
@@ -69,7 +70,7 @@ def evaluate(
     semantics: str | None = None,
     up: Iterable[str] = (),
     down: Iterable[str] = (),
-    life: Sequence[float] = (),
+    life: Iterable[float] | float = (),
     method: str = "exact",
     samples: int = SAMPLES,
     seed: int = 0,
@@ -85,6 +86,7 @@ def evaluate(
     """
     if method not in ("exact", "simulate"):
         raise ModelError(f"there is no method {quoted(method)}. Choose from exact or simulate")
+    up, down, life = one_or_many(up), one_or_many(down), one_or_many(life)
     system = evaluator(diagram, semantics, up=up, down=down, max_nodes=max_nodes)
     problems = Problems()
     given = diagram.times if time is None else read_times(time, diagram.time_unit, problems)
@@ -95,33 +97,36 @@ def evaluate(
     results = {"semantics": system.semantics, "method": method, "time_unit": diagram.time_unit}
     if method == "exact":
         totals, curves = _exact(system, times, notes)
-        if len(life):
-            totals["life"] = [
-                {"reliability": r, "time": t} for r, t in zip(life, system.life(life).tolist(), strict=True)
-            ]
+        if life:
+            lives = zip(life, system.life(life).tolist(), strict=True)
+            totals["life"] = [{"reliability": float(level), "time": reached} for level, reached in lives]
     else:
-        if not labels or len(life):
+        if not labels or life:
             raise ModelError("simulation estimates the reliability at given times (--time), and no life or MTTF")
         estimate = simulate(
             diagram, times, samples=samples, seed=seed, executor=executor, semantics=semantics, up=up, down=down
         )
-        totals = {"mttf": None, "samples": estimate.samples, "seed": estimate.seed, "confidence": CONFIDENCE}
-        interval = np.transpose(estimate.confidence_interval)
-        curves = {
-            "reliability": estimate.reliability,
-            "unreliability": estimate.unreliability,
-            "confidence_interval": interval,
-        }
-        notes += estimate.notes
-        asked = {"the MTTF": system._blocks.timed, "repair": system._blocks.repairs, "grades": diagram.grades}
-        if left_out := [what for what, present in asked.items() if present]:
-            notes.append(f"simulation leaves out {joined(left_out)}")
+        totals, curves = _simulated(system, estimate, notes)
     points = [{"time": label, **_column(curves, index)} for index, label in enumerate(labels)]
     return Evaluation(results | totals | {"points": points, "notes": list(dict.fromkeys(notes))})
 
 
 def _column(curves: Mapping[str, Any], index: int) -> dict[str, Any]:
     return {key: _column(c, index) if isinstance(c, dict) else c[index].tolist() for key, c in curves.items()}
+
+
+def _simulated(system: Evaluator, estimate: Estimate, notes: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """How an estimate was made, and its curves."""
+    notes += estimate.notes
+    asked = {"the MTTF": system._blocks.timed, "repair": system._blocks.repairs, "grades": system.diagram.grades}
+    if left_out := [what for what, present in asked.items() if present]:
+        notes.append(f"simulation leaves out {joined(left_out)}")
+    totals = {"mttf": None, "samples": estimate.samples, "seed": estimate.seed, "confidence": CONFIDENCE}
+    return totals, {
+        "reliability": estimate.reliability,
+        "unreliability": estimate.unreliability,
+        "confidence_interval": np.transpose(estimate.confidence_interval),
+    }
 
 
 def _exact(system: Evaluator, times: Floats, notes: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -142,14 +147,14 @@ def _exact(system: Evaluator, times: Floats, notes: list[str]) -> tuple[dict[str
     elif isinstance(system, Probability) and timed:
         curves["failure_rate"] = system.failure_rate(times)
 
-    if system._blocks.repairs and isinstance(system, ExactEvaluator):
+    if system._blocks.repairable and isinstance(system, ExactEvaluator):
         notes.append("reliability and MTTF ignore repair; availability counts it")
         curves["availability"], curves["unavailability"] = system._with_repair(times)
         if steady := system._steady_state():
             totals["steady_state"] = asdict(steady)
         else:
             notes.append(system._why_unsteady())
-    elif system._blocks.repairs:
+    elif system._blocks.repairable:
         notes.append(f"repair (mttr) is left out, since it is not defined under {system.semantics}")
 
     if grades and isinstance(system, Probability):

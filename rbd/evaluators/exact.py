@@ -91,7 +91,8 @@ class ExactEvaluator(Evaluator):
 
         return self._over(times, system, 2)
 
-    def _steady_state(self) -> SteadyState | None:
+    def _in_the_long_run(self) -> tuple[Floats, Floats, Floats]:
+        """A column of the blocks' steady availabilities, one of their complements, and how often each block fails."""
         from rbd.lifetimes.repair import steady_availability
 
         up, down = self._blocks.curves.tails(np.array([np.inf]))
@@ -99,6 +100,10 @@ class ExactEvaluator(Evaluator):
         for (lifetime, mttr), rows in self._repaired().items():
             up[rows], down[rows] = steady_availability(lifetime, mttr)
             cycles_per_time[rows] = down[rows, 0] / mttr
+        return up, down, cycles_per_time
+
+    def _steady_state(self) -> SteadyState | None:
+        up, down, cycles_per_time = self._in_the_long_run()
         ((works,), (fails,)), birnbaum = self._birnbaum(up, down)
         if self._structure.maxmin(up)[0] == 0:
             return None
@@ -114,9 +119,8 @@ class ExactEvaluator(Evaluator):
 
     def _why_unsteady(self) -> str:
         blocks = self._blocks
-        lost = (blocks.curves.tails(np.array([np.inf]))[0][:, 0] == 0).nonzero()[0].tolist()
-        lost = [number for number in lost if number not in blocks.repairs and number in self._compiled.relevant]
-        if worn := [number for number in lost if not isinstance(blocks.lifetimes[number], Fixed)]:
+        lost = sorted(self._in_cuts_without(self._in_the_long_run()[0][:, 0] > 0))
+        if worn := [n for n in lost if n not in blocks.repairs and not isinstance(blocks.lifetimes[n], Fixed)]:
             return (
                 "there is no steady state, since the system fails for good in the end with blocks that are not "
                 f"repaired (they have no mttr): {listed(blocks.named(worn), len(worn))}"

@@ -14,6 +14,7 @@ from rbd.diagram.names import Names
 from rbd.diagram.settings import read_grade
 from rbd.errors import ModelError, joined
 from rbd.evaluators.base import Evaluator
+from rbd.evaluators.life import ROUNDING
 from rbd.evaluators.probability import Probability
 from rbd.lifetimes.fuzzy import FuzzyLifetime
 from rbd.lifetimes.integration import area
@@ -39,6 +40,9 @@ class FuzzyReliability:
         grades = self._system.diagram.grades
         self._grade = grades[Names(grades, "grade").find(grade)] if isinstance(grade, str) else read_grade(grade)
 
+    def __repr__(self) -> str:
+        return f"FuzzyReliability({self._system!r}, {self._grade!r})"
+
     def membership(self, time: ArrayLike | None = None) -> Numbers:
         """How well the reliability R at `time` fits the grade: `mu(R)`.
 
@@ -63,8 +67,7 @@ class FuzzyReliability:
         """
 
         def rate(times: Floats) -> Floats:
-            works, density = self._system._density(times)
-            return np.asarray(density / works * _steepening(self._grade, works))
+            return self._system._failure_rate(times) * _steepening(self._grade, self._system._tails(times)[0])
 
         return self._system._at(time, rate)
 
@@ -100,9 +103,13 @@ class FuzzyReliability:
         passes = system.life(levels[(levels > 0) & (levels < 1)])
         marks = system._blocks.curves.landmarks
         marks = marks[np.isfinite(marks) & (marks > 0)]
-        return area(
-            lambda times: system._tails(times)[0], [*passes, *np.sort(marks)[[0, -1][: len(marks)]]], self._weighed
-        )
+        return area(self._settling, [*passes, *np.sort(marks)[[0, -1][: len(marks)]]], self._weighed)
+
+    def _settling(self, times: Floats) -> Floats:
+        """The reliability. A limit that rounding alone lifts into the grade would make its area infinite."""
+        works = self._system._tails(times)[0]
+        lowest = self._grade.alpha_cut(0)[0]
+        return np.where(np.isclose(works, lowest, rtol=ROUNDING, atol=0), lowest, works)
 
 
 def crisp_reliability(grade: Any, fuzzy_reliability: float) -> float:

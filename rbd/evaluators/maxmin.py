@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rbd.arrays import Flags, Floats, Tails
+from rbd.arrays import Floats, Tails
 from rbd.errors import LimitError
 from rbd.evaluators.base import Evaluator
-from rbd.structure.structure import Structure
+
+_TIE = 1e-11  # values that differ by rounding alone, as 0.3 and 1 - 0.7 do, are equal
 
 
 class MaxMinEvaluator(Evaluator):
@@ -22,29 +23,25 @@ class MaxMinEvaluator(Evaluator):
         works, negated = np.split(self._structure.maxmin(np.concatenate([up, -down], axis=1)), 2)
         return np.minimum(works, 1), np.maximum(-negated, 0) + 0.0
 
-    def _is_limit(self, levels: Floats) -> Flags:
-        return np.zeros(len(levels), bool)  # a curve that is overtaken by a level one does reach that level
-
     def _importance(self, blocks: Tails, measures: Sequence[str], notes: list[str]) -> dict[str, NDArray[Any]]:
         up, down = blocks[0][:, 0], blocks[1][:, 0]
         system = self._system(*blocks)
         with_each = self._structure.maxmin.with_each
         perfected = np.minimum(with_each(up, np.inf), 1), np.maximum(-with_each(-down, np.inf), 0)
-        found: dict[str, NDArray[Any]] = {"improvement": self._rise(system, perfected)}
+        found: dict[str, NDArray[Any]] = {
+            "improvement": _rise(self._complemented(system), self._complemented(perfected))
+        }
         if "limiting" in measures:
             try:
-                found["limiting"] = self._limiting((up > system[0]) | (down < system[1]))
+                limiting = self._in_cuts_without(_rise(system, (up, down)) > 0)
+                found["limiting"] = np.isin(np.arange(len(up)), list(limiting))
             except LimitError as error:
                 found["limiting"] = np.full(len(up), None)
                 notes.append(f"the limiting blocks are not known: {error}")
         return found
 
-    def _rise(self, before: Tails, after: Tails) -> Floats:
-        """How far reliability rises between two pairs of self-dual tails."""
-        return np.where(before[0] > 0.5, before[1] - after[1], after[0] - before[0])
 
-    def _limiting(self, better: Flags) -> Flags:
-        """The blocks of the minimal cut sets that hold no block better than the system."""
-        circuit = self.diagram._circuit
-        rest = Structure(circuit.with_perfect(np.flatnonzero(better).tolist())) if better.any() else self._structure
-        return np.isin(np.arange(len(better)), list(rest.compiled(self._max_nodes).relevant))
+def _rise(before: Tails, after: Tails) -> Floats:
+    """How far a value that is given with its complement rises, taken on the small side."""
+    rise = np.where(before[0] > 0.5, before[1] - after[1], after[0] - before[0])
+    return np.where(rise > _TIE * np.minimum(*before), rise, 0.0)

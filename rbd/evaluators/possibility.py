@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbd.arrays import Flags, Floats, Numbers, Tails, elementwise
+from rbd.arrays import Floats, Numbers, Tails, elementwise
 from rbd.errors import ModelError
 from rbd.evaluators.maxmin import MaxMinEvaluator
 from rbd.lifetimes.base import Semantics
@@ -88,8 +88,6 @@ class Possibility(MaxMinEvaluator):
     def _reported(self, tails: Tails) -> Tails:
         return np.minimum(1, 2 * tails[0]), np.minimum(1, 2 * tails[1])
 
-    def _is_down_to(self, levels: Floats, tails: Tails) -> Flags:
-        return self._reported(tails)[0] <= levels
-
-    def _rise(self, before: Tails, after: Tails) -> Floats:
-        return self._reported(after)[0] - self._reported(before)[0]
+    def _complemented(self, tails: Tails) -> Tails:
+        possibility = self._reported(tails)[0]
+        return possibility, 1 - possibility

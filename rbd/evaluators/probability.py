@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rbd.arrays import Floats, Numbers, Tails, chunks
 from rbd.evaluators.exact import ExactEvaluator
+from rbd.evaluators.failure_rate import failure_rates
 from rbd.lifetimes.base import Semantics
 
 _DOMINANT = 0.9  # past this share of the unreliability, what is left without a block is not found by subtracting
@@ -31,22 +32,10 @@ class Probability(ExactEvaluator):
         >>> round(rbd.Probability(chain).failure_rate(500), 12)
         0.002
         """
+        return self._at(time, self._failure_rate)
 
-        def rate(times: Floats) -> Floats:
-            works, density = self._density(times)
-            return np.where(works > 0, density / works, np.nan)
-
-        return self._at(time, rate)
-
-    def _density(self, times: Floats) -> Floats:
-        """The system's reliability, and how fast it falls."""
-
-        def both(times: Floats, up: Floats, down: Floats) -> tuple[Floats, Floats]:
-            (works, _), birnbaum = self._birnbaum(up, down)
-            rows = sorted(self._compiled.relevant)
-            return works, (birnbaum[rows] * self._blocks.curves.densities(times)[rows]).sum(axis=0)
-
-        return self._over(times, both, 2)
+    def _failure_rate(self, times: Floats) -> Floats:
+        return self._over(times, lambda *case: [failure_rates(self._compiled, self._blocks.curves, *case)], 1).ravel()
 
     def _system(self, up: Floats, down: Floats) -> Tails:
         return self._compiled.tails(up, down)
@@ -79,6 +68,5 @@ class Probability(ExactEvaluator):
         return np.where(without > 0, fails / without, np.inf)
 
     def _structural(self) -> Floats:
-        held = self._blocks.held
-        up = np.array([[held.get(number, 0.5)] for number in range(len(self._blocks.names))], float).reshape(-1, 1)
-        return self._birnbaum(up, 1 - up)[1]
+        halves = np.full((len(self._blocks.names), 1), 0.5)
+        return self._birnbaum(halves, halves)[1]

@@ -6,11 +6,12 @@ from rbd.diagram.diagram import Diagram
 from rbd.diagram.names import Names
 from rbd.diagram.references import all_blocks, original
 from rbd.errors import ModelError, Problems, listed, quoted
+from rbd.lifetimes.quantities import one_or_many
 
 
 def components_named(diagram: Diagram, names: Iterable[str] | str) -> set[int]:
     """The components that some names stand for. A sub-diagram's name stands for all that is in it."""
-    typed = [names] if isinstance(names, str) else [str(name) for name in names]
+    typed = [str(name) for name in one_or_many(names)]
     if not typed:
         return set()
     blocks = all_blocks(diagram.blocks)

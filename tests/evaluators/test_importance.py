@@ -75,3 +75,12 @@ def test_names_stay_text_in_a_notebook_table():
     for result in rbd.Probability(diagram).importance(), rbd.cut_sets(diagram):
         assert "<td>&lt;b&gt;&amp;</td>" in result._repr_html_()
         assert len(result.to_pandas()) == 1
+
+
+def test_blocks_that_are_equal_but_for_rounding_both_limit():
+    pair = rbd.Diagram({"A": {"failure_probability": 0.7}, "B": 0.3}, rbd.series("A", "B"))
+    assert list(rbd.Uncertainty(pair).importance().values()) == [{"improvement": 0, "limiting": True}] * 2
+
+
+def test_structural_importance_has_every_block_at_one_half_held_or_not(bridge):
+    assert rbd.Probability(bridge, down=["A"]).importance()["B"]["structural"] == 6 / 16

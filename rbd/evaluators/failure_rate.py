@@ -1,0 +1,101 @@
+"""A system's failure rate: the sum of its blocks' densities, each times its Birnbaum measure, over its reliability."""
+
+import math
+from dataclasses import dataclass
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+
+import numpy as np
+
+from rbd.arrays import Floats
+from rbd.lifetimes.curves import Curves
+from rbd.structure.compiled import Compiled
+
+_LEAST = 1e-280  # of a reliability whose derivatives still have all their digits in floats
+_MOST_WIDE_STEPS = 250_000  # nodes of the decision diagrams times the far times: about two seconds
+_WIDE = Context(prec=80, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
+
+
+def failure_rates(system: Compiled, blocks: Curves, times: Floats, up: Floats, down: Floats) -> Floats:
+    """The rate just after each time, from the blocks' tails at it. It is nan where the system has surely failed."""
+    (works, _), birnbaum = system.birnbaum(up, down)
+    terms = birnbaum * blocks.densities(times)
+    if len(columns := np.flatnonzero(np.isnan(terms).any(axis=0))):
+        unsettled = terms[:, columns]
+        terms[:, columns] = np.where(np.isnan(unsettled), _limits(system, blocks, times[columns]), unsettled)
+    rates = np.where(works >= np.finfo(float).tiny, terms.sum(axis=0) / works, np.nan)
+    columns = np.flatnonzero(works < _LEAST)
+    if 0 < len(columns) * (system.size + len(up)) <= _MOST_WIDE_STEPS:
+        wide = _past_underflow(system, blocks, times[columns])
+        rates[columns] = np.where(np.isnan(wide), rates[columns], wide)
+    return rates
+
+
+def _limits(system: Compiled, blocks: Curves, times: Floats) -> Floats:
+    """The terms' limits from the right, for a block whose density starts infinite while nothing yet hangs on it.
+
+    Such a term is a power of the time since, and two samples of it give the sign of the exponent.
+    """
+    close, closer = np.maximum(times * 2.0**-30, 1e-100), np.maximum(times * 2.0**-50, 1e-200)
+    first, second = (
+        system.birnbaum(*blocks.tails(later))[1] * blocks.densities(later) for later in (times + close, times + closer)
+    )
+    exponent = np.log(first / second) / np.log(close / closer)
+    return np.where(np.abs(exponent) < 1e-3, second, np.where(exponent < 0, np.inf, 0))
+
+
+def _past_underflow(system: Compiled, blocks: Curves, times: Floats) -> list[float]:
+    """The rates where the reliability is too small for a float, from its polynomial in numbers that have room."""
+    ended = times >= blocks.cuts(np.zeros(1))[1]
+    ignored = ended | ~np.isin(np.arange(len(ended)), list(system.relevant))[:, None]
+    logarithms = np.where(ignored, -np.inf, blocks.log_survivals(times))
+    own_rates = np.where(ignored, 0, blocks.failure_rates(times))
+    with localcontext(_WIDE):
+        return [_wide_rate(system, *column) for column in zip(logarithms.T.tolist(), own_rates.T.tolist(), strict=True)]
+
+
+def _wide_rate(system: Compiled, logarithms: list[float], rates: list[float]) -> float:
+    """With 80 digits, a difference over a step of 30 digits is the derivative to all that a float holds."""
+    if not math.isfinite(total := sum(rates)):
+        return math.nan
+    step = Decimal("1e-30") / Decimal(total or 1)
+    now = [_Chance.of_logarithm(logarithm) for logarithm in logarithms]
+    lost = [step * Decimal(rate) for rate in rates]
+    later = [chance * _Chance(1 - share, share) for chance, share in zip(now, lost, strict=True)]
+    before, after = system.polynomial(now).value, system.polynomial(later).value
+    return max(0.0, float((1 - after / before) / step)) if before else math.nan
+
+
+@dataclass(slots=True)
+class _Chance:
+    """A probability with its complement, so that `1 - (1 - a)(1 - b)` keeps its digits however small it is."""
+
+    value: Decimal
+    complement: Decimal
+
+    @staticmethod
+    def of(value: "_Chance | Decimal | int") -> "_Chance":
+        return value if isinstance(value, _Chance) else _Chance(Decimal(value), Decimal(1 - value))
+
+    @staticmethod
+    def of_logarithm(logarithm: float) -> "_Chance":
+        if logarithm > -1:
+            return 1 - _Chance.of(Decimal(-math.expm1(logarithm)))
+        if logarithm < MIN_EMIN:
+            return _Chance.of(0)
+        decades, fraction = divmod(logarithm / math.log(10), 1)
+        return _Chance.of(Decimal(10**fraction).scaleb(int(decades)))
+
+    def __add__(self, other: "_Chance | int") -> "_Chance":
+        return _Chance.of(self.value + _Chance.of(other).value)
+
+    def __sub__(self, other: "_Chance | int") -> "_Chance":
+        return _Chance.of(self.value - _Chance.of(other).value)
+
+    def __rsub__(self, other: int) -> "_Chance":
+        return _Chance(other - 1 + self.complement, 1 - other + self.value)
+
+    def __mul__(self, other: "_Chance | int") -> "_Chance":
+        other = _Chance.of(other)
+        return _Chance(self.value * other.value, self.complement + self.value * other.complement)
+
+    __radd__, __rmul__ = __add__, __mul__
