@@ -27,8 +27,11 @@ def elementwise(function: Callable[[Floats], Floats], values: ArrayLike) -> Numb
 
 def as_floats(values: ArrayLike) -> Floats:
     try:
+        # numpy would take a duration for its bare count, and a complex number for its real part.
+        if np.asarray(values).dtype.kind in "mMc":
+            raise TypeError
         array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ModelError(f"expected a number or an array of numbers, not {quoted(values)}") from None
     if np.isnan(array).any():
         raise ModelError("expected a number or an array of numbers, not nan")

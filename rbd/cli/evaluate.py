@@ -1,23 +1,19 @@
 """`rbd evaluate`."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
-from decimal import Decimal
 from typing import Annotated, Any
 
 from rbd import limits
 from rbd.cli.options import Csv, Down, Json, MaxNodes, Semantics, Times, Up, option, reads_model, whole_option
 from rbd.cli.output import aligned, present
 from rbd.diagram.diagram import Diagram
-from rbd.errors import ModelError, joined, printable, quoted
+from rbd.errors import ModelError, joined, printable
 from rbd.evaluators import evaluation
 from rbd.evaluators.cluster import cluster_at
 from rbd.evaluators.simulation import SAMPLES
-from rbd.lifetimes.quantities import SHARE
-from rbd.tabular import shown, shown_beside
+from rbd.evaluators.wording import grade_figures, lifetime_figures, point_value, steady_figures
 
-_COMPLEMENTS = {"reliability": "unreliability", "necessity": "unreliability", "availability": "unavailability"}
 _OPTIMISM = "{} the most that is possible. Necessity is how sure survival is."
 
 
@@ -57,7 +53,7 @@ def evaluate(
             semantics=semantics,
             up=up or (),
             down=down or (),
-            life=[_level(text) for text in life or ()],
+            life=life or (),
             method=method,
             samples=SAMPLES if samples is None else samples,
             seed=seed or 0,
@@ -72,25 +68,16 @@ def evaluate(
     present({**result, "notes": notes}, lambda: _text(diagram, result), as_json, as_csv, result._table)
 
 
-def _level(text: str) -> float:
-    if (per_cent := re.fullmatch(r"[Bb](\d+(?:\.\d+)?)", text.strip())) and Decimal(per_cent[1]) <= 100:
-        text = str(1 - Decimal(per_cent[1]) / 100)
-    elif text.strip()[:1].isalpha():
-        raise ModelError(f"--life takes a reliability such as 0.9, or a B life such as B10, not {quoted(text)}")
-    return SHARE.read("the reliability of --life", text)
-
-
 def _text(diagram: Diagram, result: Mapping[str, Any]) -> Iterator[str]:
     unit = diagram.time_unit
     how = "exact" if result["method"] == "exact" else f"simulated: {result['samples']:,} samples, seed {result['seed']}"
     yield f"{printable(diagram.name) or 'The system'}, under {result['semantics']} ({how})"
-    sections = [_points(result["points"], unit, result["semantics"]), aligned(_totals(result, unit))]
-    if steady := result.get("steady_state"):
-        sections.append(["In the steady state:", *aligned(_steady(steady, unit), "  ")])
-    for name, totals in result.get("grades", {}).items():
+    sections = [_points(result["points"], unit, result["semantics"]), aligned(lifetime_figures(result))]
+    if "steady_state" in result:
+        sections.append(["In the steady state:", *aligned(steady_figures(result), "  ")])
+    for name in result.get("grades", ()):
         points = [{"time": point["time"], **point["grades"][name]} for point in result["points"]]
-        rows = [("fuzzy MTTF", _in(totals["mttf"], unit)), ("mean membership", totals["mean_membership"])]
-        lines = [*_points(points, unit, "fuzzy"), *(aligned(rows) if totals["mttf"] is not None else ())]
+        lines = [*_points(points, unit, "fuzzy"), *aligned(grade_figures(result, name))]
         sections.append([f"As {printable(name)}:", *(f"  {line}" for line in lines)])
     if result["semantics"] == "possibility" and (result["points"] or "life" in result):
         sections.append([_OPTIMISM.format("Reliability and life are" if "life" in result else "Reliability is")])
@@ -112,40 +99,5 @@ def _points(points: list[dict[str, Any]], unit: str, semantics: str) -> list[str
         headings |= {"reliability": "fuzzy reliability", "failure_rate": f"fuzzy failure rate (/{unit})"}
     keys = [key for key, value in points[0].items() if key != "grades" and value is not None]
 
-    def cell(point: dict[str, Any], key: str) -> str:
-        if key == "confidence_interval":
-            return " to ".join(map(shown, point[key]))
-        if _COMPLEMENTS.get(key) in point and (semantics, key) != ("possibility", "reliability"):
-            return shown_beside(point[key], point[_COMPLEMENTS[key]])
-        return shown(point[key])
-
-    return aligned(
-        [[headings.get(key, key) for key in keys], *([cell(point, key) for key in keys] for point in points)]
-    )
-
-
-def _totals(result: Mapping[str, Any], unit: str) -> Iterator[tuple[str, str]]:
-    if result["mttf"] is not None:
-        yield "MTTF", _in(result["mttf"], unit)
-    if bounds := result.get("mttf_bounds"):
-        yield "MTTF bounds", " to ".join(_in(bound, unit) for bound in bounds)
-    if "maxmin_of_means" in result:
-        yield "max-min of means", _in(result["maxmin_of_means"], unit)
-    for life in result.get("life", ()):
-        yield f"life to {shown(life['reliability'])} (B{100 * (1 - life['reliability']):.6g})", _in(life["time"], unit)
-
-
-def _steady(steady: Mapping[str, float], unit: str) -> list[tuple[str, str]]:
-    return [
-        ("availability", shown_beside(steady["availability"], steady["unavailability"])),
-        ("unavailability", shown(steady["unavailability"])),
-        ("failure frequency", _in(steady["failure_frequency"], f"/{unit}")),
-        ("mean up time", _in(steady["mean_up_time"], unit)),
-        ("mean down time", _in(steady["mean_down_time"], unit)),
-        ("downtime per year", _in(steady["downtime_per_year"], unit)),
-    ]
-
-
-def _in(value: float | None, unit: str) -> str:
-    text = shown(value)
-    return f"{text} {unit}" if text[-1].isdigit() else text
+    rows = ([point_value(point, key, semantics) for key in keys] for point in points)
+    return aligned([[headings.get(key, key) for key in keys], *rows])

@@ -9,7 +9,7 @@ from numbers import Integral
 from rbd.diagram.arrows import Edge
 from rbd.diagram.block import Block
 from rbd.diagram.names import Names, unused
-from rbd.errors import ModelError, Problems, quoted
+from rbd.errors import ModelError, Problems, counted, quoted
 from rbd.lifetimes.base import Lifetime
 from rbd.recursion import Recursive, unwind
 
@@ -60,9 +60,10 @@ def k_of_n(k: int, *parts: Hashable | Arrangement) -> Arrangement:
     >>> print(rbd.expression(rbd.Diagram(dict.fromkeys("ABC", 0.9), rbd.k_of_n(2, "A", "B", "C"))))
     max(min(A, B), min(A, C), min(B, C))
     """
+    voters = _read_parts(parts)
     if not isinstance(k, Integral) or not 1 <= k <= len(parts):
-        raise ModelError(f"k_of_n takes k first, a whole number from 1 to its {len(parts)} parts, not {quoted(k)}")
-    return Arrangement(_read_parts(parts), int(k))
+        raise ModelError(f"k_of_n takes k first, from 1 to its {counted(len(parts), 'part')}, not {quoted(k)}")
+    return Arrangement(voters, int(k))
 
 
 def wire(

@@ -13,7 +13,7 @@ from rbd.arrays import Flags, Floats, Numbers, Tails, chunks, elementwise, shape
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, joined, quoted
 from rbd.evaluators.blocks import Blocks
-from rbd.evaluators.life import first_times
+from rbd.evaluators.life import first_times, read_level
 from rbd.evaluators.ranking import Ranking
 from rbd.lifetimes.base import Semantics
 from rbd.lifetimes.integration import area
@@ -90,13 +90,13 @@ class Evaluator(ABC):
         return self._area(lambda times: self._tails(times)[0]) if self._blocks.timed else None
 
     def life(self, reliability: ArrayLike) -> Numbers:
-        """The first time at which reliability is down to the given one. B10 is `life(0.9)`.
+        """The first time at which reliability is down to the given one. `life("B10")` is `life(0.9)`.
 
         >>> pump = rbd.Diagram({"Pump": rbd.Exponential(mean=1000)}, "source -> Pump -> sink")
         >>> round(rbd.Probability(pump).life(0.9), 4)
         105.3605
         """
-        return elementwise(self._lives, reliability)
+        return elementwise(self._lives, read_level(reliability) if isinstance(reliability, str) else reliability)
 
     def importance(self, time: ArrayLike | None = None, measures: Iterable[str] | None = None) -> Ranking:
         """The blocks, most important first, each with the `measures` that are asked for.
@@ -195,7 +195,8 @@ class Evaluator(ABC):
         if measures is None:
             return [measure for measure in self._measures if measure != "fussell_vesely"]
         asked = {measures} if isinstance(measures, str) else set(measures)
-        for measure in sorted(asked - set(self._measures), key=str):
+        if unknown := asked - set(self._measures):
+            measure = min(unknown, key=str)
             fault = f"is not defined under {self.semantics}" if measure in _MEASURES else "is no measure"
             raise ModelError(f"{quoted(measure)} {fault}. Choose from {joined(self._measures, 'or')}")
         return [measure for measure in self._measures if measure in asked or measure == self._measures[0]]

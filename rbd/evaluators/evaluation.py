@@ -16,11 +16,13 @@ from rbd.evaluators.base import Evaluator
 from rbd.evaluators.choice import evaluator
 from rbd.evaluators.exact import ExactEvaluator
 from rbd.evaluators.grades import FuzzyReliability
+from rbd.evaluators.life import read_level
 from rbd.evaluators.mixed import Mixed
 from rbd.evaluators.possibility import Possibility
 from rbd.evaluators.probability import Probability
 from rbd.evaluators.simulation import CONFIDENCE, SAMPLES, Estimate, simulate
 from rbd.evaluators.uncertainty import Uncertainty
+from rbd.evaluators.wording import all_figures
 from rbd.lifetimes.quantities import one_or_many
 from rbd.tabular import Tabular
 
@@ -50,7 +52,11 @@ class Evaluation(Mapping[str, Any], Tabular):
         return f"Evaluation({self._results!r})"
 
     def _caption(self) -> str:
-        return f"{self['semantics']}, {self['method']}"
+        return f"under {self['semantics']} ({self['method']}), with times in {self['time_unit']}"
+
+    def _remarks(self) -> Iterator[str]:
+        yield from (f"{label}: {value}" for label, value in all_figures(self))
+        yield from (f"note: {note}" for note in self["notes"])
 
     def _table(self) -> tuple[list[str], list[list[object]]]:
         rows = []
@@ -70,7 +76,7 @@ def evaluate(
     semantics: str | None = None,
     up: Iterable[str] = (),
     down: Iterable[str] = (),
-    life: Iterable[float] | float = (),
+    life: Iterable[float | str] | float | str = (),
     method: str = "exact",
     samples: int = SAMPLES,
     seed: int = 0,
@@ -86,7 +92,7 @@ def evaluate(
     """
     if method not in ("exact", "simulate"):
         raise ModelError(f"there is no method {quoted(method)}. Choose from exact or simulate")
-    up, down, life = one_or_many(up), one_or_many(down), one_or_many(life)
+    up, down, levels = one_or_many(up), one_or_many(down), [read_level(level) for level in one_or_many(life)]
     system = evaluator(diagram, semantics, up=up, down=down, max_nodes=max_nodes)
     problems = Problems()
     given = diagram.times if time is None else read_times(time, diagram.time_unit, problems)
@@ -97,11 +103,11 @@ def evaluate(
     results = {"semantics": system.semantics, "method": method, "time_unit": diagram.time_unit}
     if method == "exact":
         totals, curves = _exact(system, times, notes)
-        if life:
-            lives = zip(life, system.life(life).tolist(), strict=True)
-            totals["life"] = [{"reliability": float(level), "time": reached} for level, reached in lives]
+        if levels:
+            lives = zip(levels, system.life(levels).tolist(), strict=True)
+            totals["life"] = [{"reliability": level, "time": reached} for level, reached in lives]
     else:
-        if not labels or life:
+        if not labels or levels:
             raise ModelError("simulation estimates the reliability at given times (--time), and no life or MTTF")
         estimate = simulate(
             diagram, times, samples=samples, seed=seed, executor=executor, semantics=semantics, up=up, down=down

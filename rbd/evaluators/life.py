@@ -1,12 +1,26 @@
 """The first time at which a reliability curve is down to a level."""
 
+import re
 from collections.abc import Callable
+from decimal import Decimal
 
 import numpy as np
 
 from rbd.arrays import Flags, Floats, Tails, first_where
+from rbd.errors import ModelError, quoted
+from rbd.lifetimes.quantities import SHARE
 
 ROUNDING = 1e-15  # of a level: in floats, a failure probability of 0.3 leaves more than 0.7
+
+
+def read_level(given: object) -> float:
+    """A reliability, as a number or as the name of a life such as B10."""
+    if isinstance(given, str) and given.strip()[:1].isalpha():
+        per_cent = re.fullmatch(r"[Bb](\d+(?:\.\d+)?)", given.strip())
+        if not per_cent or Decimal(per_cent[1]) > 100:
+            raise ModelError(f"a life takes a reliability such as 0.9, or a B life such as B10, not {quoted(given)}")
+        given = 1 - Decimal(per_cent[1]) / 100
+    return SHARE.read("the reliability of a life", given)
 
 
 def first_times(tails: Callable[[Floats], Tails], levels: Floats, last_corner: float) -> Floats:

@@ -31,6 +31,8 @@ class MaxMinEvaluator(Evaluator):
         found: dict[str, NDArray[Any]] = {
             "improvement": _rise(self._complemented(system), self._complemented(perfected))
         }
+        if not found["improvement"].any() and "limiting" in measures and system[1][0] > 0:
+            notes.append("no one block, made perfect, raises the reliability. The limiting ones hold the system back")
         if "limiting" in measures:
             try:
                 limiting = self._in_cuts_without(_rise(system, (up, down)) > 0)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbd.arrays import Floats, Numbers, Tails, as_floats, elementwise, first_where, shaped
-from rbd.errors import ModelError, Problem, Problems, joined
+from rbd.errors import ModelError, Problem, Problems, joined, quoted
 from rbd.lifetimes.integration import area
 from rbd.lifetimes.quantities import Quantity
 
@@ -37,7 +37,8 @@ class Lifetime(ABC):
             try:
                 if value is not None or getattr(type(self), name, 0) is not None:
                     if isinstance(value, str):
-                        raise ModelError(f"{name} must be a number here. For units, give the block as a dict")
+                        record = f'{{"model": ..., "{name}": {quoted(value)}}}'
+                        raise ModelError(f"{name} must be a number here. For units, give the block as {record}")
                     object.__setattr__(self, name, quantity.read(name, value))
             except ModelError as error:
                 problems.adopt(error, "", name)

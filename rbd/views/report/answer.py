@@ -8,10 +8,8 @@ from typing import Any
 from rbd.errors import listed
 from rbd.evaluators.base import Evaluator
 from rbd.evaluators.evaluation import Evaluation
+from rbd.evaluators.wording import all_figures, in_unit, point_value
 from rbd.tabular import shown, shown_beside
-
-_COMPLEMENTS = {"availability": "unavailability", "necessity": "unreliability", "reliability": "unreliability"}
-_WITHOUT_COMPLEMENT = "credibility", "lower"  # each is below 1 wherever the unreliability is above 0
 
 
 @dataclass(frozen=True)
@@ -29,11 +27,11 @@ def answer_of(evaluation: Evaluation, system: Evaluator) -> Answer:
     unit, timed = system.diagram.time_unit, system._blocks.timed
     points = evaluation["points"][: None if timed else 1]
     columns = [dict(_measures(point, system.semantics, unit)) for point in points]
-    times = [_in(point["time"], unit) if timed else "" for point in points]
+    times = [in_unit(point["time"], unit) if timed else "" for point in points]
     sentences = [_verdict(points[0], columns[0], times[0], system.semantics)] if points else []
     sentences += _remarks(evaluation, unit, system._single_points())
     measures = {label: [column[label] for column in columns] for label in (columns[0] if columns else ())}
-    return Answer(sentences[0], sentences[1:], times, measures, dict(_totals(evaluation, unit)))
+    return Answer(sentences[0], sentences[1:], times, measures, dict(all_figures(evaluation)))
 
 
 def _verdict(point: Mapping[str, Any], values: Mapping[str, str], time: str, semantics: str) -> str:
@@ -53,10 +51,10 @@ def _remarks(evaluation: Evaluation, unit: str, single_points: list[str]) -> Ite
     steady = evaluation.get("steady_state")
     if evaluation["mttf"] is not None:
         whose = "Without repair, the system's" if steady else "The system's"
-        yield f"{whose} mean time to failure is {_in(evaluation['mttf'], unit)}."
+        yield f"{whose} mean time to failure is {in_unit(evaluation['mttf'], unit)}."
     if steady:
         downtime = steady["downtime_per_year"]
-        yearly = "" if math.isnan(downtime) else f", which is {_in(downtime, unit)} of downtime a year"
+        yearly = "" if math.isnan(downtime) else f", which is {in_unit(downtime, unit)} of downtime a year"
         available = shown_beside(steady["availability"], steady["unavailability"])
         yield f"With repair, its availability settles at {available}{yearly}."
     if len(single_points) > 1:
@@ -78,32 +76,5 @@ def _measures(point: Mapping[str, Any], semantics: str, unit: str) -> Iterator[t
                     yield f"fuzzy failure rate as {grade} (/{unit})", shown(graded["failure_rate"])
         elif key == "failure_rate":
             yield f"failure rate (/{unit})", shown(value)
-        elif key in _COMPLEMENTS and (semantics, key) != ("possibility", "reliability"):
-            yield key, shown_beside(value, point[_COMPLEMENTS[key]])
-        elif key in _WITHOUT_COMPLEMENT and value == 1 and point["unreliability"]:
-            yield key, "nearly 1"
         elif key != "time":
-            yield key, shown(value)
-
-
-def _totals(evaluation: Evaluation, unit: str) -> Iterator[tuple[str, str]]:
-    if evaluation["mttf"] is not None:
-        yield "MTTF", _in(evaluation["mttf"], unit)
-    if bounds := evaluation.get("mttf_bounds"):
-        yield "MTTF bounds", " to ".join(_in(bound, unit) for bound in bounds)
-    if "maxmin_of_means" in evaluation:
-        yield "max-min of means", _in(evaluation["maxmin_of_means"], unit)
-    if steady := evaluation.get("steady_state"):
-        yield "steady availability", shown_beside(steady["availability"], steady["unavailability"])
-        yield "steady unavailability", shown(steady["unavailability"])
-        yield "failure frequency", _in(steady["failure_frequency"], f"/{unit}")
-        yield "mean up time", _in(steady["mean_up_time"], unit)
-        yield "mean down time", _in(steady["mean_down_time"], unit)
-    for grade, graded in evaluation.get("grades", {}).items():
-        if graded["mttf"] is not None:
-            yield f"fuzzy MTTF as {grade}", _in(graded["mttf"], unit)
-            yield f"mean membership of {grade}", shown(graded["mean_membership"])
-
-
-def _in(value: float, unit: str) -> str:
-    return f"{shown(value)} {unit}" if math.isfinite(value) else shown(value)
+            yield key, point_value(point, key, semantics)
