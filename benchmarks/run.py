@@ -30,6 +30,7 @@ SPEED = [
 ]
 GROWTH = [
     ("value", "bridges(1000)", "bridges(10000)"),
+    ("value", "triples(1000)", "triples(10000)"),
     ("value", "triples(10000)", "triples(100000)"),
     ("max-min", "chain(10000)", "chain(100000)"),
     ("max-min", "directed_grid(100)", "directed_grid(316)"),

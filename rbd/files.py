@@ -4,10 +4,11 @@ import codecs
 import os
 import re
 import shutil
+from collections.abc import Collection
 from pathlib import Path
 
 from rbd import limits
-from rbd.errors import LimitError, ModelError, counted, nearest, printable, quoted
+from rbd.errors import LimitError, ModelError, counted, joined, nearest, printable, quoted
 
 FileName = str | os.PathLike[str]
 
@@ -84,6 +85,14 @@ def _unicode_encoding(data: bytes) -> str:
     if even.count(0) > len(even) / 2 > 4 * odd.count(0):
         return "utf-16-be"
     return "utf-8"
+
+
+def known_ending(path: Path, endings: Collection[str], whose: str) -> str:
+    """The longest of the `endings` that a file's name has, in any letter case."""
+    if found := [ending for ending in endings if path.name.lower().endswith(ending)]:
+        return max(found, key=len)
+    fault = f"the ending {quoted(path.suffix)} is unknown" if path.suffix else "the name has no ending"
+    raise ModelError(f"{fault}. {whose} file ends in {joined(endings, 'or')}", str(path))
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

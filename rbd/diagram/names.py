@@ -11,7 +11,7 @@ _COMPARISONS = 300_000  # bounds the search for suggestions in a huge model with
 
 
 def folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).replace("\u00a0", " ").strip().casefold()
+    return (name if name.isascii() else unicodedata.normalize("NFC", name).replace("\u00a0", " ")).strip().casefold()
 
 
 def unused(name: str, taken: Container[str], start: int = 2) -> str:

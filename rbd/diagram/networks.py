@@ -1,9 +1,7 @@
 """Networks, whose nodes and links can fail, and diagrams to and from networkx graphs."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -13,24 +11,16 @@ import networkx as nx
 from rbd import limits
 from rbd.collector import collector_paused
 from rbd.diagram.arrows import Edge
-from rbd.diagram.block import RECORD_KEYS, Block, block_record, read_block
+from rbd.diagram.attributes import Attributes, Default, completed_record, default_of, is_blank, position_of
+from rbd.diagram.block import block_record
 from rbd.diagram.diagram import Diagram
+from rbd.diagram.flow import Flow
 from rbd.diagram.library import Includer
 from rbd.diagram.names import Names, unused
 from rbd.errors import ModelError, Path, Problems, counted, listed, located, quoted
-from rbd.lifetimes.base import Lifetime
-from rbd.lifetimes.catalogue import LIFETIME_KEYS, PARAMETER_KEYS
-from rbd.lifetimes.fixed import KINDS
 from rbd.lifetimes.quantities import spelling
 
 GRAPH_KEYS = ("name", "time_unit", "times", "common_cause", "grades")
-
-_HEADS = {"model", "same_as", "diagram", *KINDS}
-_COORDINATES = ("longitude", "latitude"), ("lon", "lat"), ("x", "y")
-
-Attributes = Mapping[Any, Any]
-Default = Callable[[Iterable[Hashable], Attributes], Any]
-"""The block given for an element that goes by any of some keys and has these attributes, or None."""
 
 
 class Link(NamedTuple):
@@ -112,7 +102,7 @@ def diagram_of(
     """The diagram of a network, completed as `from_networkx` describes."""
     names = _names(network.nodes)
     model = {word: value for key, value in network.attributes.items() if (word := spelling(key)) in GRAPH_KEYS}
-    model = {key: value for key, value in model.items() if not _is_blank(value)} | dict(keywords)
+    model = {key: value for key, value in model.items() if not is_blank(value)} | dict(keywords)
     time_unit = str(model.get("time_unit", "h"))
     problems = Problems()
     with problems.within("source"):
@@ -132,7 +122,7 @@ def diagram_of(
     for terminal in {names[source], names[sink]} & {"source", "sink"}:
         if blocks[terminal] == {}:
             del blocks[terminal]
-    positions = {name: position for node, name in kept.items() if (position := _position(network.nodes[node]))}
+    positions = {name: position for node, name in kept.items() if (position := position_of(network.nodes[node]))}
     wiring = {"blocks": blocks, "edges": edges, "source": names[source], "sink": names[sink], "positions": positions}
 
     def place_of(path: Path) -> str:
@@ -174,26 +164,11 @@ def _terminal(role: str, given: Hashable, network: Network, names: Mapping[Hasha
 
 def _carrying(network: Network, source: Hashable, sink: Hashable) -> list[Hashable]:
     """The nodes that the source reaches and that reach the sink."""
-    forwards: dict[Hashable, list[Hashable]] = defaultdict(list)
-    backwards: dict[Hashable, list[Hashable]] = defaultdict(list)
-    for link in network.links:
-        forwards[link.start].append(link.end)
-        backwards[link.end].append(link.start)
-        if link.two_way:
-            forwards[link.end].append(link.start)
-            backwards[link.start].append(link.end)
-    carrying = _reached(source, forwards) & _reached(sink, backwards)
+    hops = [link[:2] for link in network.links] + [(link.end, link.start) for link in network.links if link.two_way]
+    carrying = Flow(hops).between(source, sink)
     if not carrying:
         raise ModelError(f"no path leads from {quoted(source)} to {quoted(sink)}. Add a link, or choose other ends")
     return [node for node in network.nodes if node in carrying]
-
-
-def _reached(start: Hashable, neighbours: Mapping[Hashable, list[Hashable]]) -> set[Hashable]:
-    reached, front = {start}, {start}
-    while front:
-        front = {neighbour for node in front for neighbour in neighbours[node] if neighbour not in reached}
-        reached |= front
-    return reached
 
 
 def _wire(
@@ -225,87 +200,3 @@ def _notes(diagram: Diagram, dropped: list[str]) -> Iterator[str]:
         yield f"dropped {counted(len(dropped), 'node')} off every path from source to sink: {listed(dropped)}"
     if not any(block.can_fail for block in diagram.blocks.values()):
         yield "no node or link can fail. Give them values with --nodes and --links (nodes= and links= in Python)"
-
-
-def default_of(given: Any, elements: Iterable[Hashable], time_unit: str) -> Default:
-    """What `nodes` or `links` gives. One block for all is read here, so that a slip in it is reported once."""
-    if callable(given):
-        return lambda _, attributes: given(attributes)
-    if isinstance(given, Mapping):
-        known = set(elements)
-        strangers = [str(key) for key in given if key not in known]
-        if not strangers:
-            return lambda keys, _: next((given[key] for key in keys if key in given), None)
-        if not any(spelling(key) in RECORD_KEYS for key in strangers):
-            raise ModelError(f"the network has no {listed(strangers)}. Name its elements, or give one block for all")
-    if given is not None and not isinstance(given, Diagram):
-        block = _unchecked_block(given, time_unit)
-        given = block.lifetime if block == Block(block.lifetime) else given
-    return lambda _keys, _attributes: given
-
-
-def _unchecked_block(given: object, time_unit: str) -> Block:
-    """The block with its sub-diagram as it was given, for the diagram to find later."""
-    return read_block(given, time_unit, lambda diagram: diagram)  # type: ignore[arg-type, return-value]
-
-
-def completed_record(attributes: Attributes, default: Default, keys: Iterable[Hashable]) -> Any:
-    """An element's own record keys, completed by what was given for it."""
-    given = default(keys, attributes)
-    own = _own_record(attributes) if attributes else {}
-    if given is None or not own:
-        return own if given is None else given
-    base = as_record(given)
-    if own.keys() & _HEADS:
-        repairable = _is_word(own.get("model")) or isinstance(own.get("model"), Lifetime)
-        base = {key: value for key, value in base.items() if key in ("k", "label") or (key == "mttr" and repairable)}
-    elif own.keys() & {"rate", "mean"} and spelling(base.get("model")) == "exponential":
-        base = {key: value for key, value in base.items() if key not in LIFETIME_KEYS or key == "model"}
-    return base | own
-
-
-def _own_record(attributes: Attributes) -> dict[str, Any]:
-    """The attributes that are a record's keys. `shape: box` and `location: Berlin` only share a parameter's name."""
-    keyed = [(word, value) for key, value in attributes.items() if (word := spelling(key)) in RECORD_KEYS]
-    keyed = [(key, value) for key, value in keyed if not _is_blank(value)]
-    has_model = any(key == "model" for key, _ in keyed)
-
-    def is_foreign(key: str, value: object) -> bool:
-        if _is_word(value):
-            return key in PARAMETER_KEYS and not (has_model and key in ("switch", "switch_failure"))
-        return key in ("location", "points") and isinstance(value, dict | list | tuple) and not has_model
-
-    return {key: value for key, value in keyed if not is_foreign(key, value)}
-
-
-def as_record(given: Any) -> dict[str, Any]:
-    if isinstance(given, Mapping):
-        return {spelling(key): value for key, value in given.items()}
-    if isinstance(given, Diagram):
-        return {"diagram": given}
-    try:
-        return block_record(_unchecked_block(given, "h"))
-    except ModelError:
-        return {"model": given}  # to be reported with the block's name
-
-
-def _is_blank(value: object) -> bool:
-    return value is None or (isinstance(value, str) and not value.strip())
-
-
-def _is_word(value: object) -> bool:
-    return isinstance(value, str) and value.strip()[:1].isalpha()
-
-
-def _position(attributes: Attributes) -> tuple[float, float] | None:
-    if not attributes:
-        return None
-    keyed = {spelling(key): value for key, value in attributes.items()}
-    place = keyed.get("pos")
-    pairs = [place.rstrip("!").split(",") if isinstance(place, str) else place]
-    for pair in *pairs, *((keyed.get(x), keyed.get(y)) for x, y in _COORDINATES):
-        with suppress(TypeError, ValueError, OverflowError):
-            x, y = map(float, pair)  # type: ignore[arg-type]
-            if math.isfinite(x) and math.isfinite(y):
-                return x, y
-    return None

@@ -10,6 +10,7 @@ from rbd.diagram import references, settings, wiring
 from rbd.diagram.arrangements import Arrangement, wire
 from rbd.diagram.arrows import Edge
 from rbd.diagram.block import Block, read_block, read_text, stand_in
+from rbd.diagram.flow import check_flow
 from rbd.diagram.library import Includer, Library
 from rbd.errors import ModelError, Problems, quoted, suggestion
 from rbd.lifetimes.catalogue import by_key
@@ -154,13 +155,12 @@ def _read_wiring(
     else:
         hops = wiring.read_hops(given, problems)
         complete = len(problems) == before
-        mentioned = {name for _, hop in hops for group in hop for name in group}
-        source, sink = (wiring.terminal(name, blocks, mentioned) for name in (source, sink))
+        source, sink = (wiring.terminal(name, blocks, wiring.names_in(hops)) for name in (source, sink))
         edges = wiring.resolve(hops, dict.fromkeys([source, *blocks, sink]), problems)
     if source == sink:
         problems.add(f"{quoted(source)} is both the source and the sink. Name two nodes", "sink")
     elif complete:
-        wiring.check_flow(blocks, edges, source, sink, problems)
+        check_flow(blocks, edges, source, sink, problems)
     return edges, source, sink
 
 

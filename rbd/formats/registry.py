@@ -11,8 +11,8 @@ from rbd import limits
 from rbd.collector import collector_paused
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.library import UnknownDiagramError
-from rbd.errors import ModelError, Problem, joined, nearest, printable, quoted
-from rbd.files import FileName, write_whole
+from rbd.errors import ModelError, Problem, nearest, printable, quoted
+from rbd.files import FileName, known_ending, write_whole
 from rbd.formats.request import Request
 
 
@@ -106,10 +106,7 @@ def _format_of(path: Path) -> Format:
         raise ModelError("a file's name cannot hold a null character", str(path))
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         raise ModelError("this is a folder. Name a file in it", str(path))
-    if not (endings := [ending for ending in FORMATS if path.name.lower().endswith(ending)]):
-        ending = f"the ending {quoted(path.suffix)} is unknown" if path.suffix else "the name has no ending"
-        raise ModelError(f"{ending}. A model's file ends in {joined(FORMATS, 'or')}", str(path))
-    return FORMATS[max(endings, key=len)]
+    return FORMATS[known_ending(path, FORMATS, "A model's")]
 
 
 def _function(name: str) -> Any:

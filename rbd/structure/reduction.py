@@ -234,7 +234,10 @@ class Reduction:
 
 
 def _useful(needs: Sequence[int], inputs: Sequence[Sequence[int]], source: int, sink: int) -> dict[int, None]:
-    """The nodes that are reached before the sink when everything works, and that lead on to it."""
+    """The nodes that are reached before the sink when everything works, and that lead on to it.
+
+    They come in the order of the flow, so that neighbours lie near each other in memory too.
+    """
     outputs: list[list[int]] = [[] for _ in needs]
     for node, feeders in enumerate(inputs):
         for feeder in feeders:
@@ -253,4 +256,4 @@ def _useful(needs: Sequence[int], inputs: Sequence[Sequence[int]], source: int, 
             if feeder not in seen and missing[feeder] <= 0:
                 seen.add(feeder)
                 leading.append(feeder)
-    return dict.fromkeys(sorted(seen))
+    return dict.fromkeys([source, *reversed(leading)])

@@ -61,3 +61,9 @@ def test_data_that_fit_nothing_end_with_status_2(run, text, options, complaints)
     status, printed, said = run(text, *options)
     assert (status, printed) == (2, "")
     assert all(complaint in said for complaint in complaints)
+
+
+def test_the_ends_of_intervals_are_not_taken_for_two_stress_levels(run):
+    status, printed, said = run("Expert,Min (years),Max (years)\nA,2,5\nB,3,7\nC,4,6\n")
+    assert (status, printed) == (2, "")
+    assert "Add --intervals" in said

@@ -4,9 +4,10 @@ import re
 from collections import defaultdict
 from dataclasses import fields, replace
 
+from rbd.diagram.attributes import NATURE_KEYS
 from rbd.errors import Problem, Problems, quoted
 from rbd.formats.tables.headings import WORD_KEYS, Heading, keys_meant, split_unit
-from rbd.formats.tables.layout import BLOCKS, LINKS, NATURE_KEYS, Table
+from rbd.formats.tables.layout import BLOCKS, LINKS, Table
 from rbd.formats.tables.numerals import is_quantity, is_unit, with_unit
 from rbd.formats.tables.sheets import Row, ignored_columns
 from rbd.lifetimes.catalogue import MODELS, PARAMETER_KEYS

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 
+from rbd.diagram.attributes import NATURE_KEYS
 from rbd.diagram.block import RECORD_KEYS
 from rbd.errors import ModelError, Problem, listed, quoted
 from rbd.formats.tables.headings import POSITION_KEYS, Heading, keys_meant, read_heading
 from rbd.formats.tables.numerals import is_unit
 from rbd.formats.tables.sheets import Row, Sheet
 from rbd.lifetimes.catalogue import PARAMETER_KEYS
-from rbd.lifetimes.fixed import KINDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +33,6 @@ LINKS = Kind("link table", "Links", ("from", "to"), ("two_way", "name", *RECORD_
 CAUSES = Kind("table of common causes", "Common causes", ("name",), ("blocks", "beta"))
 GRADES = Kind("table of grades", "Grades", ("grade",), ("model", *PARAMETER_KEYS))
 SETTINGS = Kind("table of settings", "Settings", ("setting",), ("value",))
-
-NATURE_KEYS = frozenset(("model", "same_as", "diagram", *KINDS))
-"""A row with none of these keys is a perfect node."""
 
 HEADER_WORD = re.compile(r"(?:name|from|blocks|grade|setting)\b", re.IGNORECASE)
 """Every header has a cell that starts so."""
@@ -72,7 +69,8 @@ def find_tables(sheets: list[Sheet], notes: list[str]) -> list[Table]:
     if not any(table.kind in (BLOCKS, LINKS) for table in tables):
         raise ModelError(
             "there is no table of blocks or links here. A block table has a header with name and inputs, "
-            "a link table one with from and to, and each has rows below it"
+            "a link table one with from and to, and each has rows below it. For a workbook to start from, run "
+            "rbd example parts-list -o parts.xlsx"
         )
     first: dict[Kind, Table] = {}
     for table in tables:

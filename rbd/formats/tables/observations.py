@@ -47,6 +47,9 @@ class Observations:
         """The lifetimes in each column, or those in the column `value` by their `group`."""
         by = None if group is None else self._column(group, "--group")
         columns = [self._column(value, "--value")] if value is not None else [c for c in self._numeric if c != by]
+        named = {spelling(split_unit(self._header.cells.get(column, ""))[0]) for column in columns}
+        if any(named.issuperset(ends) for ends in _ENDS):
+            raise self._refusal("the columns are the ends of intervals. Add --intervals, or pick one with --value")
         if by is not None and len(columns) != 1:
             raise self._refusal("name the column of lifetimes with --value")
         if value is None:

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from rbd import limits
+from rbd.diagram.attributes import NATURE_KEYS
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, Path, Problem, Problems, located, quoted, suggestion
 from rbd.formats.request import Request
@@ -20,7 +21,6 @@ from rbd.formats.tables.layout import (
     CAUSES,
     GRADES,
     LINKS,
-    NATURE_KEYS,
     SETTINGS,
     Kind,
     Table,

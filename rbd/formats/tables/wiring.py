@@ -2,14 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
-import networkx as nx
-
 from rbd import limits
-from rbd.diagram import networks
 from rbd.diagram.arrows import Edge
+from rbd.diagram.attributes import Default, as_record, completed_record, default_of
+from rbd.diagram.flow import Flow
 from rbd.diagram.names import Names, folded, unused
 from rbd.diagram.wiring import terminal
 from rbd.errors import ModelError, Problems, counted, listed, quoted
@@ -60,11 +59,11 @@ class Wiring:
         if nodes is not None:
             with self._problems.within("nodes"):
                 blocks: dict[str, Any] = {self.source: {}, **self.blocks, self.sink: self.blocks.get(self.sink, {})}
-                default = networks.default_of(nodes, blocks, time_unit)
+                default = default_of(nodes, blocks, time_unit)
                 self.blocks = {name: _completed(own, default, iter([name])) for name, own in blocks.items()}
         if links is not None:
             with self._problems.within("links"):
-                default = networks.default_of(links, (key for link in self._links for key in link.aliases()), time_unit)
+                default = default_of(links, (key for link in self._links for key in link.aliases()), time_unit)
                 for link in self._links:
                     link.record = _completed(link.record, default, link.aliases())
 
@@ -227,11 +226,11 @@ class Wiring:
 
     def _drop_stranded(self) -> None:
         """Drop the nodes that cannot carry flow, as in any network. A row that lists its inputs is held to them."""
-        graph = nx.DiGraph((link.start, link.end) for link in self._links)
-        graph.add_edges_from((link.end, link.start) for link in self._links if link.two_way)
-        if self.source not in graph or self.sink not in graph:
+        backwards = ((link.end, link.start) for link in self._links if link.two_way)
+        flow = Flow(chain(((link.start, link.end) for link in self._links), backwards))
+        if any(end not in flow.inputs and end not in flow.outputs for end in (self.source, self.sink)):
             return
-        carrying = (nx.descendants(graph, self.source) | {self.source}) & (nx.ancestors(graph, self.sink) | {self.sink})
+        carrying = flow.between(self.source, self.sink)
         if not carrying:
             ends = f"{quoted(self.source)} to {quoted(self.sink)}"
             self._problems.add(f"no path leads from {ends}. Add a link, mark one as two_way, or choose other ends")
@@ -257,7 +256,7 @@ def _can_fail(record: Any) -> bool:
     return not (isinstance(record, dict) and record.keys() <= {"label", "k"})
 
 
-def _completed(own: dict[str, Any], default: networks.Default, keys: Iterator[Any]) -> Any:
+def _completed(own: dict[str, Any], default: Default, keys: Iterator[Any]) -> Any:
     """Every cell of the row stays in the record, so that a bad one is reported and not replaced."""
-    record = networks.completed_record(own, default, keys)
-    return networks.as_record(record) | own if own else record
+    record = completed_record(own, default, keys)
+    return as_record(record) | own if own else record

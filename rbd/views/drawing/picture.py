@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from rbd import limits
 from rbd.diagram.diagram import Diagram
-from rbd.errors import LimitError, ModelError, joined, quoted, suggestion
+from rbd.errors import LimitError, ModelError, quoted, suggestion
 from rbd.evaluators.choice import evaluator
-from rbd.files import FileName, write_whole
+from rbd.files import FileName, known_ending, write_whole
+from rbd.lifetimes.quantities import one_or_many
 from rbd.views.drawing.decomposition import decomposed
 from rbd.views.drawing.ink import Group, bounds
 from rbd.views.drawing.legend import legend
@@ -60,9 +61,7 @@ def draw(
     ('held down: "A"',)
     """
     file = Path(path)
-    if (ending := file.suffix.lower()) not in _FORMATS:
-        fault = f"the ending {quoted(file.suffix)} is unknown" if ending else "the name has no ending"
-        raise ModelError(f"{fault}. A drawing's file ends in {joined(_FORMATS, 'or')}", str(file))
+    ending = known_ending(file, _FORMATS, "A drawing's")
     sheet, notes = _sheet(diagram, shade, time, semantics, highlight, up, down, fold, max_nodes)
     if ending == ".png" and sheet.dpi < _READABLE_DPI:
         notes.append("the drawing is too large for a PNG that can be read. SVG and PDF keep every detail")
@@ -70,19 +69,8 @@ def draw(
     return tuple(notes)
 
 
-def svg(
-    diagram: Diagram,
-    *,
-    shade: Literal["reliability", "importance"] | None = None,
-    time: float | str | None = None,
-    semantics: str | None = None,
-    highlight: Iterable[str] = (),
-    up: Iterable[str] = (),
-    down: Iterable[str] = (),
-    fold: bool = False,
-    max_nodes: int = limits.DECISION_NODES,
-) -> str:
-    """What `draw` draws, as an `svg` element to put in a page.
+def svg(diagram: Diagram, **options: Any) -> str:
+    """What `draw` draws with the same options, as an `svg` element to put in a page.
 
     Each node is a `g` of the class `block`, `vote`, `junction` or `terminal`, and an unfolded sub-diagram's outline is
     one of the class `frame`. Its `data-name` is its full name, and its `data-component` that of the block of which it
@@ -91,19 +79,19 @@ def svg(
     >>> svg(bridge).count('class="block"')
     5
     """
-    return _sheet(diagram, shade, time, semantics, highlight, up, down, fold, max_nodes)[0].svg()
+    return _sheet(diagram, **options)[0].svg()
 
 
 def _sheet(
     diagram: Diagram,
-    shade: str | None,
-    time: float | str | None,
-    semantics: str | None,
-    highlight: Iterable[str],
-    up: Iterable[str],
-    down: Iterable[str],
-    fold: bool,
-    max_nodes: int,
+    shade: str | None = None,
+    time: float | str | None = None,
+    semantics: str | None = None,
+    highlight: Iterable[str] = (),
+    up: Iterable[str] = (),
+    down: Iterable[str] = (),
+    fold: bool = False,
+    max_nodes: int = limits.DECISION_NODES,
 ) -> tuple[Sheet, list[str]]:
     if shade is not None and shade not in MEASURES:
         raise ModelError(f"blocks cannot be shaded by {quoted(shade)}{suggestion(str(shade), MEASURES)}")
@@ -116,7 +104,7 @@ def _sheet(
     if not fold and (excess := _excess(*diagram._size[:2])):
         fold = True
         notes.append(f"the sub-diagrams are folded, since with them the diagram has {excess}")
-    highlight, up, down = ([names] if isinstance(names, str) else list(names) for names in (highlight, up, down))
+    highlight, up, down = map(one_or_many, (highlight, up, down))
     inventory = Inventory(diagram)
     level = inventory.level(fold)
     marks = marks_of(inventory, level, highlight, up, down)

@@ -9,7 +9,7 @@ from rbd import limits
 from rbd.errors import ModelError, Problems, quoted, suggestion
 from rbd.evaluators.choice import evaluator
 from rbd.files import FileName, write_whole
-from rbd.lifetimes.quantities import DURATION, MOMENT, spelling
+from rbd.lifetimes.quantities import DURATION, MOMENT, one_or_many, spelling
 from rbd.views.plots.bars import plot_importance
 from rbd.views.plots.curves import MEASURES, shapes_left_out
 from rbd.views.plots.lettering import literal
@@ -100,7 +100,7 @@ def paint(ax: Axes, subjects: Sequence[Subject], kind: str, until: _Time = None,
 def _subjects(
     diagrams: Diagrams, semantics: str | None, up: Iterable[str], down: Iterable[str], max_nodes: int
 ) -> list[Subject]:
-    up, down = ([names] if isinstance(names, str) else list(names) for names in (up, down))
+    up, down = one_or_many(up), one_or_many(down)
     return subjects_of(diagrams, lambda diagram: evaluator(diagram, semantics, up=up, down=down, max_nodes=max_nodes))
 
 

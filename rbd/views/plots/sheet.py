@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
-from rbd.errors import ModelError, joined, quoted
+from rbd.files import known_ending
 from rbd.views.drawing.lettering import width_of
 from rbd.views.plots.lettering import lend_fonts
 
@@ -74,10 +74,7 @@ def _room_for_legend(ax: Axes, labels: list[str]) -> dict[str, Any]:
 
 
 def ending_of(path: Path) -> str:
-    if (ending := path.suffix.lower()) not in _UNDATED:
-        fault = f"the ending {quoted(path.suffix)} is unknown" if ending else "the name has no ending"
-        raise ModelError(f"{fault}. A plot's file ends in {joined(_UNDATED, 'or')}", str(path))
-    return ending
+    return known_ending(path, _UNDATED, "A plot's")
 
 
 def rendered(ax: Axes, ending: str, dpi: int = 200) -> bytes:

@@ -11,12 +11,12 @@ from markupsafe import Markup
 from rbd import limits
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.settings import read_times
-from rbd.errors import LimitError, ModelError, Problems, quoted
+from rbd.errors import LimitError, Problems
 from rbd.evaluators.base import Evaluator
 from rbd.evaluators.choice import evaluator
 from rbd.evaluators.evaluation import Times, evaluate
 from rbd.evaluators.exact import ExactEvaluator
-from rbd.files import FileName, write_whole
+from rbd.files import FileName, known_ending, write_whole
 from rbd.tabular import shown
 from rbd.version import VERSION
 from rbd.views.report.answer import answer_of
@@ -43,9 +43,7 @@ def report(
     ()
     """
     file = Path(path)
-    if file.suffix.lower() not in (".html", ".htm"):
-        fault = f"the ending {quoted(file.suffix)} is unknown" if file.suffix else "the name has no ending"
-        raise ModelError(f"{fault}. A report's file ends in .html or .htm. For a PDF, print it in a browser", str(file))
+    known_ending(file, (".html", ".htm"), "A report's")
     system = evaluator(diagram, semantics, max_nodes=max_nodes)
     problems = Problems()
     times = diagram.times if time is None else read_times(time, diagram.time_unit, problems)
