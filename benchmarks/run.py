@@ -133,7 +133,7 @@ def start(_: argparse.Namespace) -> Iterator[Row]:
 def growth(_: argparse.Namespace) -> Iterator[Row]:
     yield "ten times the blocks", "time", "added memory"
     for task, small, large in GROWTH:
-        a, b = measure("rbd", task, small), measure("rbd", task, large)
+        a, b = measure("rbd", task, small, 5), measure("rbd", task, large)
         cells = [
             f"{a[key]:.3g} to {b[key]:.3g} {unit} ({b[key] / a[key]:.3g}x)" if a and b else "no answer"
             for key, unit in (("seconds", "s"), ("added_megabytes", "MB"))

@@ -80,7 +80,7 @@ def graphillion_work(case: Case, task: str) -> Work:
     from graphillion import GraphSet
 
     def work() -> Any:
-        GraphSet.set_universe(case.edges)
+        GraphSet.set_universe(case.edges, traversal="bfs", source=case.ends and case.ends[0])
         working = {link: math.exp(-rate * case.time) for link, rate in case.link_rates.items()}
         return GraphSet.reliability(working, list(case.ends or ()))
 

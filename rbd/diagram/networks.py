@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import networkx as nx
-
 from rbd import limits
 from rbd.collector import collector_paused
 from rbd.diagram.arrows import Edge
@@ -65,6 +63,8 @@ def from_networkx(
     >>> list(ring.blocks)
     ['a', 'b', 'c', 'd', 'a-b', 'a-d', 'b-c', 'c-d']
     """
+    import networkx as nx
+
     if not isinstance(graph, nx.Graph):
         raise ModelError(f"from_networkx takes a networkx graph, not {type(graph).__name__}")
     limits.check_size(len(graph), graph.number_of_edges())
@@ -81,6 +81,8 @@ def to_networkx(diagram: Diagram) -> Any:
     >>> rbd.to_networkx(bridge).nodes["A"]
     {'model': 0.9}
     """
+    import networkx as nx
+
     graph = nx.DiGraph(source=diagram.source, sink=diagram.sink)
     graph.graph.update({key: value for key, value in diagram._keywords().items() if key in GRAPH_KEYS and value})
     graph.add_nodes_from((name, block_record(block)) for name, block in diagram.blocks.items())

@@ -1,9 +1,11 @@
-"""From a circuit to its tree of gates, down to the meshes that split no further."""
+"""From a circuit to its tree of gates, down to the meshes that split no further.
+
+Its two searches are its own, since importing networkx takes longer than most models take to solve.
+"""
 
 import heapq
 from collections.abc import Iterator
-
-import networkx as nx
+from itertools import chain
 
 from rbd.collector import collector_paused
 from rbd.diagram.circuit import PERFECT, Circuit
@@ -81,15 +83,36 @@ def _between(graph: Reduction, nodes: set[int], entry: int, end: int, primes: Pr
 
 
 def _stages(graph: Reduction) -> list[tuple[set[int], int, int]]:
-    """The pieces that every path crosses in turn, each with its two ends. What hangs off them carries no flow."""
-    skeleton = _as(nx.Graph(), graph)
-    place = {node: index for index, node in enumerate(nx.shortest_path(skeleton, graph.source, graph.sink))}
+    """The pieces that every path crosses in turn, each with its two ends. What hangs off them carries no flow.
+
+    They are the biconnected components on the way to the sink, by Hopcroft and Tarjan's search.
+    """
     stages = []
-    for nodes in nx.biconnected_components(skeleton):
-        on_path = sorted((node for node in nodes if node in place), key=place.__getitem__)
-        if len(on_path) > 1:
-            stages.append((nodes, on_path[0], on_path[-1]))
-    return sorted(stages, key=lambda stage: place[stage[1]])
+    number, lowest, unplaced, end = {graph.source: 0}, [0], [graph.source], graph.sink
+    trail = [(graph.source, iter(graph.outputs[graph.source]))]
+    while trail:
+        node, neighbours = trail[-1]
+        for neighbour in neighbours:
+            if neighbour not in number:
+                number[neighbour] = len(lowest)
+                lowest.append(number[node])
+                unplaced.append(neighbour)
+                trail.append((neighbour, chain(graph.outputs[neighbour], graph.inputs[neighbour])))
+                break
+            lowest[number[node]] = min(lowest[number[node]], number[neighbour])
+        else:
+            trail.pop()
+            parent = trail[-1][0] if trail else node
+            if lowest[number[node]] < number[parent]:
+                lowest[number[parent]] = min(lowest[number[parent]], lowest[number[node]])
+            elif trail:
+                nodes = {parent}
+                while node not in nodes:
+                    nodes.add(unplaced.pop())
+                if end in nodes and end != parent:
+                    stages.append((nodes, parent, end))
+                    end = parent
+    return stages[::-1]
 
 
 def _branches(graph: Reduction, inner: list[int]) -> list[list[int]]:
@@ -109,8 +132,7 @@ def _branches(graph: Reduction, inner: list[int]) -> list[list[int]]:
 
 def _regions(graph: Reduction) -> Iterator[tuple[set[int], int, int]]:
     """Groups of nodes with one way in and one way out, inner ones first. The caller may collapse each at once."""
-    postorder = nx.dfs_postorder_nodes(_as(nx.DiGraph(), graph), graph.source)
-    depth = {node: index for index, node in enumerate(postorder)}
+    depth = {node: index for index, node in enumerate(_postorder(graph))}
     for end in reversed(depth):
         if end == graph.sink or len(graph.inputs.get(end, ())) < 2:
             continue
@@ -127,6 +149,12 @@ def _regions(graph: Reduction) -> Iterator[tuple[set[int], int, int]]:
             yield region - {end}, front[0][1], end
 
 
-def _as(empty: nx.Graph, graph: Reduction) -> nx.Graph:
-    empty.add_edges_from((node, output) for node, outputs in graph.outputs.items() for output in outputs)
-    return empty
+def _postorder(graph: Reduction) -> Iterator[int]:
+    """Each node after those that it leads to, as far as loops allow."""
+    seen, trail = {graph.source}, [(graph.source, iter(graph.outputs[graph.source]))]
+    while trail:
+        if (node := next((output for output in trail[-1][1] if output not in seen), None)) is None:
+            yield trail.pop()[0]
+        else:
+            seen.add(node)
+            trail.append((node, iter(graph.outputs[node])))

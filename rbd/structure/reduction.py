@@ -17,21 +17,22 @@ class Reduction:
         source: int,
         sink: int,
     ) -> None:
-        self.source, self.sink = source, sink
-        self.needs = list(needs)
-        self.terms = list(terms)
         useful = _useful(needs, inputs, source, sink)
+        # In the order of the flow, neighbours lie near each other in memory too, which tells on a large model.
+        number = dict(zip(useful, range(len(useful)), strict=True))
+        self.source, self.sink = number[source], number.pop(sink)
+        self.needs = [needs[node] for node in useful]
+        self.terms = [terms[node] for node in useful]
         # An input remembers its place among the others, since a fault tree's own order is a good one to build it in.
-        self.inputs: dict[int, dict[int, int]] = {node: {} for node in useful}
-        self.outputs: dict[int, dict[int, None]] = {node: {} for node in useful}
-        for node in useful:
-            if node != source:
-                for place, feeder in enumerate(inputs[node]):
-                    if feeder in useful and feeder != sink:
-                        self.inputs[node][feeder] = place
-                        self.outputs[feeder][node] = None
-        self._unchecked = dict.fromkeys(useful)
-        self._unsorted = dict.fromkeys(useful)
+        self.inputs: dict[int, dict[int, int]] = {self.source: {}}
+        self.outputs: dict[int, dict[int, None]] = {node: {} for node in (*number.values(), self.sink)}
+        for node, given in zip(self.outputs, useful, strict=True):
+            if node != self.source:
+                self.inputs[node] = {number[old]: place for place, old in enumerate(inputs[given]) if old in number}
+                for feeder in self.inputs[node]:
+                    self.outputs[feeder][node] = None
+        self._unchecked = dict.fromkeys(self.inputs)
+        self._unsorted = dict.fromkeys(self.inputs)
         self._twins: dict[Hashable, dict[int, None]] = defaultdict(dict)
         self._places: dict[int, Hashable] = {}
 
@@ -233,11 +234,8 @@ class Reduction:
         self._unchecked[node] = self._unsorted[node] = None
 
 
-def _useful(needs: Sequence[int], inputs: Sequence[Sequence[int]], source: int, sink: int) -> dict[int, None]:
-    """The nodes that are reached before the sink when everything works, and that lead on to it.
-
-    They come in the order of the flow, so that neighbours lie near each other in memory too.
-    """
+def _useful(needs: Sequence[int], inputs: Sequence[Sequence[int]], source: int, sink: int) -> list[int]:
+    """The nodes that are reached before the sink when everything works, and that lead on to it. The sink is last."""
     outputs: list[list[int]] = [[] for _ in needs]
     for node, feeders in enumerate(inputs):
         for feeder in feeders:
@@ -256,4 +254,4 @@ def _useful(needs: Sequence[int], inputs: Sequence[Sequence[int]], source: int, 
             if feeder not in seen and missing[feeder] <= 0:
                 seen.add(feeder)
                 leading.append(feeder)
-    return dict.fromkeys([source, *reversed(leading)])
+    return [source, *reversed(leading)]

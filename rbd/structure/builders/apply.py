@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-import networkx as nx
-
 from rbd.progress import tracked
 from rbd.structure.boolean import export, solve
 from rbd.structure.builders.depth_first import variable_orders
@@ -80,6 +78,8 @@ def _loops_in_order(wiring: Wiring) -> list[list[int]]:
     """The nodes after the source, in groups that feed each other, each group after those that feed it."""
     if wiring.flow_order is not None:
         return [[node] for node in wiring.flow_order[1:]]
+    import networkx as nx
+
     condensed = nx.condensation(nx.DiGraph(dict(enumerate(wiring.outputs))))
     return [sorted(condensed.nodes[group]["members"]) for group in nx.topological_sort(condensed)][1:]
 

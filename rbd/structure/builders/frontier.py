@@ -16,6 +16,7 @@ States = NDArray[Any]
 
 Keys = NDArray[np.uint64]
 
+_GOLDEN = 0x9E3779B97F4A7C15  # 2**64 over the golden ratio, whose multiples spread evenly
 _NODE_BYTES = 14  # a larger state takes longer too, so it counts as several nodes
 _WIDEST = 8  # one level may take this share of the budget, since its states are all in memory at once
 
@@ -89,32 +90,25 @@ def _merge(keys: Keys, wins: Flags, losses: Flags) -> tuple[Integers, Integers]:
 
 
 def distinct(keys: Keys) -> tuple[Integers, Integers]:
-    """An index of each distinct key, and each key's rank among them. It is `np.unique`, but several times faster."""
-    count = len(keys)
-    highest = int(keys.max(initial=0))
-    if highest < 4 * count:
-        table = np.full(highest + 1, -1, np.int32)
-        table[keys.view(np.int64)] = np.arange(count, dtype=np.int32)
-        present = np.flatnonzero(table >= 0)
-        first = table.take(present)
-        table[present] = np.arange(len(present), dtype=np.int32)
-        return first, table.take(keys.view(np.int64))
-    shift = count.bit_length()
-    if highest.bit_length() + shift <= 64:
-        # Sorting each key with its index in its low bits avoids an indirect sort.
-        ordered = keys << np.uint64(shift)
-        ordered |= np.arange(count, dtype=np.uint64)
-        ordered.sort()
-        order = (ordered & np.uint64((1 << shift) - 1)).view(np.int64)
-        ordered >>= np.uint64(shift)
-    else:
-        order = keys.argsort()
-        ordered = keys.take(order)
-    fresh = np.ones(count, bool)
-    np.not_equal(ordered[1:], ordered[:-1], out=fresh[1:])
-    ranks = np.empty(count, np.int32)
-    ranks[order] = fresh.cumsum(dtype=np.int32) - 1
-    return order[fresh], ranks
+    """An index of each distinct key, and each key's number among those. Hashing takes half the time of `np.unique`.
+
+    Each key claims a slot of a table. Those that lose theirs to another key try again, under another hash.
+    """
+    indices = np.arange(len(keys), dtype=np.int32)
+    bits = len(keys).bit_length() + 1
+    table = np.empty(1 << bits, np.int32)
+    chosen, waiting, own, multiplier = np.empty_like(indices), indices, keys, _GOLDEN
+    while len(waiting):
+        slots = own * np.uint64(multiplier)
+        slots >>= np.uint64(64 - bits)
+        table[slots.view(np.int64)] = waiting
+        winners = table.take(slots.view(np.int64))
+        chosen[waiting if waiting is not indices else slice(None)] = winners
+        lost = np.flatnonzero(keys.take(winners) != own)
+        waiting, own, multiplier = waiting.take(lost), own.take(lost), multiplier * _GOLDEN % (1 << 64)
+    first = np.flatnonzero(chosen == indices)
+    indices[first] = np.arange(len(first), dtype=np.int32)
+    return first, indices.take(chosen)
 
 
 def packed(digits: Iterable[tuple[States, int]], count: int) -> Keys:

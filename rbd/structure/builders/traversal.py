@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rbd.structure.builders.ordering import breadth_first, narrow_order, worth_searching
 from rbd.structure.terms import Wiring
 
+_COSTLY = 2e7  # states
 _GROWTH = 3.0  # states multiply by about this for each site on the frontier
 
 
@@ -66,8 +67,9 @@ def narrow_traversal(wiring: Wiring, links: list[Link]) -> Traversal:
     best = best_of([*sweeps])
     beam = 1
     while worth_searching(beam, len(sites), best.states):
-        best = best_of([narrow_order(neighbours, start, beam, _GROWTH) for start in starts], best)
-        beam *= 8
+        before, best = best, best_of([narrow_order(neighbours, start, beam, _GROWTH) for start in starts], best)
+        # A search that finds nothing better shows a regular mesh, which earns a wider one only if much is at stake.
+        beam *= 8 if best.states < 0.9 * before.states or best.states > _COSTLY else 64
     return best
 
 
