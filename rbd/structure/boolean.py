@@ -34,17 +34,19 @@ class _AbandonedError(Exception):
     """Nobody waits for the job any more."""
 
 
-def solve(jobs: Sequence[Callable[[Any], Result]], variables: int, max_nodes: int, *, sets: bool = False) -> Result:
+def solve(
+    jobs: Sequence[Callable[[Any], Result]], variables: int, max_nodes: int, *, sets: bool = False, expected: int = 0
+) -> Result:
     """The result of the first job to finish. Each in turn gets a manager, and then each a larger one.
 
-    The managers hold Boolean functions, or else families of `sets`.
+    The managers hold Boolean functions, or else families of `sets`. None is tried that is smaller than `expected`.
     """
 
     kind = ZBDDManager if sets else BDDManager
 
     def attempts() -> Result:
         largest = min(max_nodes, 1 << 31)
-        capacities = [size for size in _CAPACITIES if 4 * variables < size < largest] + [largest]
+        capacities = [size for size in _CAPACITIES if max(4 * variables, expected) < size < largest] + [largest]
         for capacity, job in product(capacities, jobs) if largest > 2 * variables else ():
             with suppress(DDMemoryError):
                 result: Result = _attempt(job, kind, variables, capacity, capacity == largest)

@@ -75,5 +75,5 @@ class Kernel:
             return export(self._diagram.fold(*ends, node, "finding minimal sets"), order)
 
         if cuts not in self._minimal:
-            self._minimal[cuts] = solve([minimal], len(order), max_nodes, sets=True)
+            self._minimal[cuts] = solve([minimal], len(order), max_nodes, sets=True, expected=4 * self.size)
         return self._minimal[cuts]
