@@ -113,10 +113,8 @@ def curves(_: argparse.Namespace) -> Iterator[Row]:
 def importance(_: argparse.Namespace) -> Iterator[Row]:
     yield "Birnbaum for all blocks", "rbd", "RePyability", "cost in evaluations, once compiled"
     for title in "bridges(1000)", "directed_grid(16)":
-        ours, ranking, value = (
-            measure("rbd", task, title) for task in ("birnbaum", "compiled ranking", "compiled value")
-        )
-        cost = f"{ranking['seconds'] / value['seconds']:.2g}" if ranking and value else "no answer"
+        ours, ratio = measure("rbd", "birnbaum", title), measure("rbd", "cost", title, 1)
+        cost = f"{ratio['answer'][0]:.2g}" if ratio else "no answer"
         yield title, took(ours), beside(ours, "RePyability", "birnbaum", title), cost
 
 

@@ -7,9 +7,12 @@ import itertools
 import json
 import math
 import resource
+import statistics
 import sys
 import time
+import timeit
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -43,15 +46,18 @@ def rbd_work(case: Case, task: str) -> Work:
         sets = rbd.path_sets(diagram())
         return [str(sets.count), str(len(list(itertools.islice(sets, 10))))]
 
-    if task.startswith("compiled"):
+    def cost() -> float:
+        """Ranking over evaluating, in turns, so that the machine's moods fall on both alike."""
         system = rbd.Probability(diagram())
         system.reliability(case.time)
-        if task == "compiled value":
-            return lambda: [system.reliability(case.time) for _ in range(20)][-1]
-        return lambda: [len(system.importance(case.time, ["birnbaum"])) for _ in range(20)][-1]
+        works = partial(system.importance, case.time, ["birnbaum"]), partial(system.reliability, case.time)
+        rounds = ([timeit.timeit(work, number=3) for work in works] for _ in range(15))
+        return statistics.median(ranking / value for ranking, value in rounds)
+
     return {
         "birnbaum": lambda: birnbaum(rbd.Probability(diagram())),
         "max-min": lambda: rbd.Possibility(diagram()).reliability(2000),
+        "cost": cost,
         "paths": paths,
     }.get(task, lambda: rbd.Probability(diagram()).reliability(times_of(case, task)))
 

@@ -152,6 +152,8 @@ def _read_wiring(
         added, pairs = wire(given, blocks, source, sink, problems)
         blocks.update(added)
         edges, complete = tuple(dict.fromkeys(pairs)), len(problems) == before
+    elif (plain := wiring.plain_pairs(given, blocks, source, sink)) is not None:
+        edges, complete = plain, True
     else:
         hops = wiring.read_hops(given, problems)
         complete = len(problems) == before

@@ -1,7 +1,7 @@
 """Reading a diagram's edges, and matching their names to its nodes."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,15 @@ from rbd.diagram.arrows import Edge, Hop, hops_of
 from rbd.diagram.names import Names
 from rbd.errors import ModelError, Problems
 from rbd.lifetimes.quantities import described, is_list
+
+
+def plain_pairs(edges: Any, declared: Collection[str], source: str, sink: str) -> tuple[Edge, ...] | None:
+    """The edges, if they are pairs that name every node and nothing else. Large models come so, and need no reading."""
+    if not isinstance(edges, list | tuple) or set(map(type, edges)) != {tuple} or set(map(len, edges)) != {2}:
+        return None
+    if len(edges) > limits.EDGES or set(map(type, chain.from_iterable(edges))) != {str}:
+        return None
+    return tuple(dict.fromkeys(edges)) if set(chain.from_iterable(edges)) == {source, sink, *declared} else None
 
 
 def read_hops(edges: object, problems: Problems) -> list[tuple[int, Hop]]:
@@ -72,9 +81,6 @@ def resolve(hops: Sequence[tuple[int, Hop]], nodes: Collection[str], problems: P
 
     edges: dict[Edge, None] = {}
     for index, (before, after) in hops:
-        if len(before) == len(after) == 1 and before[0] in nodes and after[0] in nodes:
-            edges[before[0], after[0]] = None  # most of a large model, so it is spared the rest
-            continue
         starts = [name if name in nodes else node(name, index) for name in before]
         ends = [name if name in nodes else node(name, index) for name in after]
         for edge in product(starts, ends):

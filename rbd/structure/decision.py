@@ -123,7 +123,7 @@ class DecisionDiagram:
         visits[self.root] = 1
         for variable, low, high, start in reversed(self.levels):
             here = visits[start : start + len(low)]
-            slopes[variable] = (here * gaps.pop()).sum(axis=0)
+            slopes[variable] = np.einsum("ij,ij->j", here, gaps.pop())
             for children, weight in (low, down[variable]), (high, up[variable]):
                 cells = (
                     children if columns == 1 else (children[:, None] * np.int64(columns) + np.arange(columns)).ravel()
