@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from rbd.collector import collector_paused
 from rbd.diagram.block import JUNCTION
+from rbd.diagram.references import CommonCause
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.common_cause import share_of
 from rbd.lifetimes.fixed import Fixed
@@ -82,12 +83,7 @@ def circuit_of(diagram: "Diagram") -> Circuit:
     names = tuple(component.name for component in diagram._components)
     index = {name: number for number, name in enumerate(names)}
     inner = dict(sub_diagrams(diagram))
-    cause_of = {
-        prefix + member: index[prefix + name]
-        for prefix, level in [("", diagram), *((f"{name}/", level) for name, level in inner.items())]
-        for name, group in level.common_cause.items()
-        for member in group.blocks
-    }
+    cause_of = {member: index[name] for name, group in common_causes(diagram).items() for member in group.blocks}
     component: list[int] = []
     needs: list[int] = []
     inputs: list[list[int]] = []
@@ -117,6 +113,15 @@ def circuit_of(diagram: "Diagram") -> Circuit:
         return entries[level.source], exits[level.sink]
 
     return Circuit(names, component, needs, inputs, *lay(diagram, ""))
+
+
+def common_causes(diagram: "Diagram") -> dict[str, CommonCause]:
+    """The groups of a diagram and of its sub-diagrams, with every name in full."""
+    return {
+        prefix + name: CommonCause(tuple(prefix + member for member in group.blocks), group.beta)
+        for prefix, level in [("", diagram), *((f"{name}/", level) for name, level in sub_diagrams(diagram))]
+        for name, group in level.common_cause.items()
+    }
 
 
 def sub_diagrams(diagram: "Diagram", prefix: str = "") -> Iterable[tuple[str, "Diagram"]]:

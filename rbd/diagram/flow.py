@@ -1,7 +1,7 @@
 """Checking that flow can pass every node, since a forgotten edge gives a plausible wrong number."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Generic, TypeVar
 
 from rbd.diagram.arrows import Edge
@@ -30,6 +30,18 @@ class Flow(Generic[Node]):
     def between(self, source: Node, sink: Node) -> set[Node]:
         """The nodes that the source reaches and that reach the sink."""
         return self.downstream(source) & self.upstream(sink)
+
+    def reached(self, starts: Sequence[Node], needs: Callable[[Node], int], works: Callable[[Node], bool]) -> set[Node]:
+        """The `starts`, and each node that works and has as many reached inputs as it needs. No loop feeds itself."""
+        inputs: Counter[Node] = Counter()
+        found, seen = list(starts), set(starts)
+        for node in found:
+            for output in self.outputs.get(node, ()):
+                inputs[output] += 1
+                if output not in seen and inputs[output] == needs(output) and works(output):
+                    seen.add(output)
+                    found.append(output)
+        return seen
 
 
 def _reached(starts: Sequence[Node], neighbours: Mapping[Node, list[Node]]) -> set[Node]:
@@ -81,11 +93,9 @@ def _starved_votes(flow: Flow[str], blocks: Mapping[str, Block], source: str, si
     """The votes that keep the sink from being reached when everything works."""
     if all(block.k == 1 for block in blocks.values()):
         return []
-    inputs: Counter[str] = Counter()
-    reached = [source, *(name for name in flow.outputs if name not in flow.inputs and name != source)]
-    for name in reached:
-        for output in flow.outputs.get(name, ()):
-            inputs[output] += 1
-            if inputs[output] == blocks.get(output, JUNCTION).k and output != source:
-                reached.append(output)
-    return [] if sink in reached else [name for name, block in blocks.items() if 0 < inputs[name] < block.k]
+    starts = [source, *(name for name in flow.outputs if name not in flow.inputs and name != source)]
+    reached = flow.reached(starts, lambda name: blocks.get(name, JUNCTION).k, lambda _: True)
+    if sink in reached:
+        return []
+    counts = {name: len(reached.intersection(flow.inputs.get(name, ()))) for name in blocks}
+    return [name for name, block in blocks.items() if 0 < counts[name] < block.k]

@@ -1,11 +1,12 @@
 """What a drawing explains: blocks that are highlighted, held up, down, or cut off by those that are down."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rbd.diagram.block import JUNCTION
 from rbd.diagram.diagram import Diagram
+from rbd.diagram.flow import Flow
 from rbd.diagram.references import original
 from rbd.errors import Problems
 from rbd.evaluators.what_if import components_named, held
@@ -63,18 +64,8 @@ def _reached(inventory: Inventory, diagram: Diagram, prefix: str, failed: set[st
     def works(name: str) -> bool:
         return name not in diagram.blocks or original(prefix + name, inventory.blocks) not in failed
 
-    outputs = defaultdict(list)
-    for start, end in diagram.edges:
-        if end not in (start, diagram.source):
-            outputs[start].append(end)
-    inputs: Counter[str] = Counter()
-    reached = [diagram.source] if works(diagram.source) else []
-    for name in reached:
-        for output in outputs[name]:
-            inputs[output] += 1
-            if inputs[output] == diagram.blocks.get(output, JUNCTION).k and works(output):
-                reached.append(output)
-    return set(reached)
+    starts = [diagram.source] if works(diagram.source) else []
+    return Flow(diagram.edges).reached(starts, lambda name: diagram.blocks.get(name, JUNCTION).k, works)
 
 
 def _cut_off(inventory: Inventory, level: Level, reached: set[str], failed: set[str]) -> set[str]:

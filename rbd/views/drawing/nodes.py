@@ -8,9 +8,9 @@ from typing import Literal
 
 from rbd.diagram.arrows import Edge
 from rbd.diagram.block import JUNCTION, Block
-from rbd.diagram.circuit import sub_diagrams
+from rbd.diagram.circuit import common_causes
 from rbd.diagram.diagram import Diagram
-from rbd.diagram.references import CommonCause, all_blocks, original
+from rbd.diagram.references import all_blocks, original
 from rbd.errors import counted
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.standby import Standby
@@ -60,11 +60,7 @@ class Inventory:
         self.diagram = diagram
         self.blocks = all_blocks(diagram.blocks)
         self.repeated = {original(name, self.blocks) for name, block in self.blocks.items() if block.same_as}
-        self.causes = {
-            prefix + name: CommonCause(tuple(prefix + member for member in group.blocks), group.beta)
-            for prefix, level in [("", diagram), *((f"{name}/", level) for name, level in sub_diagrams(diagram))]
-            for name, group in level.common_cause.items()
-        }
+        self.causes = common_causes(diagram)
         self.cause_of = {member: name for name, group in self.causes.items() for member in group.blocks}
 
     def level(self, fold: bool) -> Level:

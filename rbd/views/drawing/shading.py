@@ -44,7 +44,7 @@ def shading_of(
     time = evaluator._moment(time)
     when = f" at {shown(time)} {inventory.diagram.time_unit}" if time is not None and evaluator._blocks.timed else ""
     if measure == "reliability":
-        values = _with_common_causes(evaluator._block_values(time), inventory, evaluator.semantics)
+        values = _with_common_causes(evaluator._block_values(time), inventory)
         texts = {name: shown_beside(*tails) for name, tails in values.items()}
         # A block's risk shows in its unreliability, unless that is a possibility, which need not be its complement.
         weights = {name: q if math.isclose(r + q, 1) else 1 - r for name, (r, q) in values.items()}
@@ -63,13 +63,11 @@ def shading_of(
     )
 
 
-def _with_common_causes(values: dict[str, _Tails], inventory: Inventory, semantics: str) -> dict[str, _Tails]:
+def _with_common_causes(values: dict[str, _Tails], inventory: Inventory) -> dict[str, _Tails]:
     """An evaluator knows a group's member only by its own part, which is in series with the cause."""
 
     def in_series(own: _Tails, cause: _Tails) -> _Tails:
-        if semantics in ("probability", "mixed"):
-            return own[0] * cause[0], own[1] + own[0] * cause[1]
-        return min(own[0], cause[0]), max(own[1], cause[1])
+        return own[0] * cause[0], own[1] + own[0] * cause[1]
 
     return values | {member: in_series(values[member], values[cause]) for member, cause in inventory.cause_of.items()}
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from rbd.diagram.circuit import sub_diagrams
+from rbd.diagram.circuit import common_causes, sub_diagrams
 from rbd.diagram.diagram import Diagram
 from rbd.errors import LimitError, printable
 
@@ -19,12 +19,11 @@ def trial_of(diagram: Diagram) -> dict[str, Any]:
     if sum(map(len, circuit.inputs)) > _MOST_WIRES:
         raise LimitError(f"the model has more than a report's limit of {_MOST_WIRES:,} edges. Use rbd evaluate --down")
     numbers = {name: number for number, name in enumerate(circuit.names)}
-    inner = [(f"{name}/", level) for name, level in sub_diagrams(diagram)]
     behind = defaultdict(list)
     for name, number in numbers.items():
         behind[printable(name)].append(number)
-    for prefix, level in inner:
-        behind[printable(prefix[:-1])] += (numbers[prefix + component.name] for component in level._components)
+    for name, level in sub_diagrams(diagram):
+        behind[printable(name)] += (numbers[f"{name}/{component.name}"] for component in level._components)
     return {
         "names": [printable(name) for name in circuit.names],
         "component": circuit.component,
@@ -34,8 +33,7 @@ def trial_of(diagram: Diagram) -> dict[str, Any]:
         "sink": circuit.sink,
         "behind": list(behind.items()),
         "causes": [
-            (numbers[prefix + name], [numbers[prefix + member] for member in group.blocks])
-            for prefix, level in [("", diagram), *inner]
-            for name, group in level.common_cause.items()
+            (numbers[name], [numbers[member] for member in group.blocks])
+            for name, group in common_causes(diagram).items()
         ],
     }
