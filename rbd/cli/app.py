@@ -37,11 +37,17 @@ COMMANDS = {
 }
 """Each command, in the order of the help, with the module that has the function of its name."""
 
+_STRICT_COMMANDS = {"edit", "safety", "mission", "sensitivity", "sweep", "allocate"}
+"""These refuse a repeated option that takes one value. The others keep its last value, which scripts may rely on."""
+
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 @click.group(
-    cls=Commands, modules=COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+    cls=Commands,
+    modules=COMMANDS,
+    strict=_STRICT_COMMANDS,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(VERSION, message="rbd %(version)s", help="Show the version.")
 def app() -> None:

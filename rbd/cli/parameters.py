@@ -6,13 +6,15 @@ repeated, and a parameter without a default is required. Any other type is read 
 
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin
 
 import click
+
+from rbd.errors import RBDError, list_names
 
 Parser = Callable[[str], Any]
 
@@ -47,12 +49,17 @@ class DescribedArgument(click.Argument):
     help: str
 
 
-def list_parameters(function: Callable[..., None]) -> list[click.Parameter]:
-    """What click needs to read a function's arguments from the command line."""
-    return [_make_parameter(parameter) for parameter in inspect.signature(function).parameters.values()]
+def list_parameters(function: Callable[..., None], refuse_repeats: bool) -> list[click.Parameter]:
+    """What click needs to read a function's arguments from the command line.
+
+    Of an option that takes one value and is given several, click keeps the last. With `refuse_repeats` that is an
+    error.
+    """
+    parameters = inspect.signature(function).parameters.values()
+    return [_make_parameter(parameter, refuse_repeats) for parameter in parameters]
 
 
-def _make_parameter(parameter: inspect.Parameter) -> click.Parameter:
+def _make_parameter(parameter: inspect.Parameter, refuse_repeats: bool) -> click.Parameter:
     value_type, declared = get_args(parameter.annotation)
     if get_origin(value_type) is UnionType:
         (value_type,) = set(get_args(value_type)) - {NoneType}
@@ -75,11 +82,25 @@ def _make_parameter(parameter: inspect.Parameter) -> click.Parameter:
         return make_option(is_flag=True, default=parameter.default)
     if value_type is int:
         value_type = _read_integer
-    return make_option(type=declared.parser or value_type, multiple=is_list, show_default=declared.show_default)
+    make_option = partial(make_option, type=declared.parser or value_type, show_default=declared.show_default)
+    if refuse_repeats and not is_list:
+        # click collects every value that is given, and the callback hands on the only one.
+        if "default" in settings:
+            make_option = partial(make_option, default=[settings["default"]])
+        return make_option(multiple=True, callback=_take_only_value)
+    return make_option(multiple=is_list)
+
+
+def _take_only_value(context: click.Context, option: click.Parameter, values: Sequence[object]) -> object:
+    different = list(dict.fromkeys(values))
+    if len(different) > 1:
+        given = list_names([str(value) for value in different])
+        raise RBDError(f"{context.command_path} takes one {option.opts[0]}, and is given {given}. Keep one of them")
+    return different[0] if different else None
 
 
 def _read_integer(text: str) -> int:
-    """2.0 is as good as 2."""
+    """A whole number, which may be written as 2.0."""
     try:
         return int(re.sub(r"\.0+$", "", str(text).strip()))
     except ValueError:

@@ -1,6 +1,6 @@
 """The subcommands as click runs them, what `--help` shows, and the answer to a word that is no command."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -32,11 +32,15 @@ def _refuse_usage(ctx: click.Context, reason: str) -> NoReturn:
 
 
 class Commands(_Worded, click.Group):
-    """Each command is the function of its name, in a module that is imported only when the command is wanted."""
+    """Each command is the function of its name, in a module that is imported only when the command is wanted.
 
-    def __init__(self, *arguments: Any, modules: Mapping[str, str], **settings: Any) -> None:
+    The `strict` commands refuse an option that takes one value and is given several.
+    """
+
+    def __init__(self, *arguments: Any, modules: Mapping[str, str], strict: Container[str], **settings: Any) -> None:
         super().__init__(*arguments, **settings)
         self._modules = modules
+        self._strict = strict
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self._modules)
@@ -45,7 +49,8 @@ class Commands(_Worded, click.Group):
         if cmd_name not in self._modules:
             return None
         function = getattr(import_module(self._modules[cmd_name]), cmd_name)
-        return Command(cmd_name, callback=function, params=list_parameters(function), help=function.__doc__)
+        parameters = list_parameters(function, refuse_repeats=cmd_name in self._strict)
+        return Command(cmd_name, callback=function, params=parameters, help=function.__doc__)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         word = args[0]
