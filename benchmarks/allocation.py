@@ -1,6 +1,7 @@
 """Fyffe's subsystems, with mixing. `python -m benchmarks.allocation TOOL WEIGHT` times one tool, and prints JSON.
 
-Each tool builds the model and proves its optimum within a cost of 130 and the given weight. Imports are not timed.
+Each tool builds the model and proves its optimum within a cost of 130 and the given weight. It first does so within
+a smaller weight, so that what it imports or compiles on first use is not timed.
 """
 
 import json
@@ -11,6 +12,7 @@ from itertools import pairwise
 from benchmarks.designs import FYFFE, FYFFE_MOST_COPIES, design_fyffe
 
 COST = 130
+WARM_UP_WEIGHT = 100
 
 
 def allocate_rbd(weight: int) -> dict[str, object]:
@@ -40,4 +42,6 @@ def allocate_repyability(weight: int) -> dict[str, object]:
 
 
 if __name__ == "__main__":
-    print(json.dumps({"rbd": allocate_rbd, "RePyability": allocate_repyability}[sys.argv[1]](int(sys.argv[2]))))
+    solve = {"rbd": allocate_rbd, "RePyability": allocate_repyability}[sys.argv[1]]
+    solve(WARM_UP_WEIGHT)
+    print(json.dumps(solve(int(sys.argv[2]))))

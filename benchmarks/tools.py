@@ -125,9 +125,13 @@ def file_work(path: str, ends: list[str]) -> Work:
         diagram = rbd.load(path)
         return [rbd.Probability(diagram).unreliability(), rbd.cut_sets(diagram).count]
 
-    if ends:
-        return lambda: rbd.Probability(rbd.load(path, source=ends[0], sink=ends[1], links=0.9)).reliability()
-    return tree
+    def network(file: str, source: str, sink: str) -> Any:
+        return rbd.Probability(rbd.load(file, source=source, sink=sink, links=0.9)).reliability()
+
+    if not ends:
+        return tree
+    network("models/backbone.gml", "Harbour", "Summit")  # so that the imports are not timed
+    return partial(network, path, *ends)
 
 
 TOOLS = {"rbd": rbd_work, "RePyability": repyability_work, "Graphillion": graphillion_work, "relibmss": relibmss_work}
