@@ -14,6 +14,7 @@ from types import SimpleNamespace
 import pytest
 
 import rbd
+from rbd.cli.app import COMMANDS, app
 from rbd.components.catalogue import MODELS
 from rbd.formats.registry import FORMATS
 
@@ -62,6 +63,23 @@ def test_every_link_within_the_project_leads_somewhere(page):
 def test_the_manual_names_every_model_format_and_public_name():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
     assert [word for word in (*MODELS, *FORMATS, *rbd.__all__) if not re.search(f"`{word}[`(]", manual)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_command_flag_and_function_in_the_running_text_exists(page):
+    commands = {name: app.get_command(None, name) for name in COMMANDS}
+    flags = {"--help", *(flag for command in commands.values() for option in command.params for flag in option.opts)}
+    quoted = "\n".join(re.findall(r"`([^`]+)`", BLOCK.sub("", page.read_text("utf-8"))))
+    assert set(re.findall(r"^rbd ([a-z]+)", quoted, re.MULTILINE)) <= set(commands)
+    assert set(re.findall(r"--[a-z][a-z-]*", quoted)) <= flags
+    assert set(re.findall(r"^rbd\.([A-Za-z]\w*)", quoted, re.MULTILINE)) <= set(rbd.__all__)
+
+
+def test_every_file_that_the_architecture_names_exists():
+    named = re.findall(r"`([\w/]+(?:\.pyi?|/))`", (ROOT / "docs/architecture.md").read_text("utf-8"))
+    assert len(named) > 20
+    missing = [name for name in named if not (ROOT / name).exists() and not any((ROOT / "rbd").rglob(name))]
+    assert missing == []
 
 
 @pytest.fixture(scope="module")

@@ -28,6 +28,7 @@ nav:
       - docs/fitting.md
   - Results:
       - docs/measures.md
+      - docs/simulation.md
       - docs/semantics.md
       - docs/drawings.md
       - docs/plots-and-reports.md
