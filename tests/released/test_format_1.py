@@ -110,3 +110,19 @@ def test_groups_and_tests_keep_their_meaning():
     assert rbd.Probability(diagram, up=["Fans"]).availability(10) == pytest.approx(unrepaired * valve * sensors)
     fans = rbd.Probability(diagram, up=["Pumps", "Rectifiers", "Valve", "Sensors", "Starter"])
     assert fans.steady_state().unavailability == pytest.approx(0.02 / 1.22)
+
+
+def test_every_key_of_a_design_keeps_its_meaning():
+    diagram = rbd.load(FOLDER / "design.yaml")
+    standard, premium, valves = 90 / 100, 190 / 200, 1 - 0.1**3
+    cheap = rbd.allocate(diagram, {"cost": 7}, of="availability")
+    assert cheap.choices == {"Pump": {"standard": 2}, "Valve": {"Valve": 3}}
+    assert cheap.value == pytest.approx((1 - (1 - standard) ** 2) * valves, rel=1e-12)
+    light = rbd.allocate(diagram, {"weight": 3}, of="availability")
+    assert light.value == pytest.approx(premium * valves, rel=1e-12)
+
+
+@pytest.mark.parametrize("path", sorted((FOLDER.parent / "saved").iterdir()), ids=lambda path: path.name)
+def test_a_file_that_rbd_saved_opens_whole(path):
+    """Each of these was converted from the file of the same name in format-1, whose meaning is tested above."""
+    assert rbd.load(path) == rbd.load(FOLDER / f"{path.stem}.yaml")
