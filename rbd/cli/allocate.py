@@ -9,16 +9,16 @@ from rbd import limits
 from rbd.analyses.allocation.allocation import allocate as find_allocation
 from rbd.analyses.allocation.result import Allocation
 from rbd.analyses.purpose import RELIABILITY
-from rbd.cli.options import Csv, For, Json, MaxNodes, Semantics, option, reads_model, time_option, whole_option
+from rbd.cli.options import Csv, For, Json, MaxNodes, Semantics, option, time_option, whole_option
 from rbd.cli.output import align_columns, present
 from rbd.cli.parameters import Option
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, escape_controls, quote
 from rbd.formats.registry import save
 from rbd.results import table_of
 from rbd.views.allocation_wording import allocation_figures, choice_rows, describe_goal, front_rows
-
-_PICTURES = ".svg", ".png", ".pdf"
+from rbd.views.plots.endings import PLOT_ENDINGS
 
 
 @reads_model
@@ -55,9 +55,11 @@ def allocate(
     Example:
       rbd allocate models/booster-design.yaml --for availability --budget cost=12000 -o chosen.yaml
     """
-    is_plot = output is not None and output.suffix.lower() in _PICTURES
+    is_plot = output is not None and output.suffix.lower() in PLOT_ENDINGS
     if is_plot and front is None:
-        raise ModelError("a plot is of the front. Give --front RESOURCE, or save the design as a model, such as .yaml")
+        raise ModelError(
+            "only a front can be plotted. Give --front RESOURCE, or save the design as a model, such as .yaml"
+        )
     result = find_allocation(
         diagram,
         _read_budgets(budget or []),

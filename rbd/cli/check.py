@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from rbd import limits
 from rbd.analyses.overview import summarise
 from rbd.analyses.system import System
-from rbd.cli.options import Csv, Json, MaxNodes, reads_model
+from rbd.cli.options import Csv, Json, MaxNodes
 from rbd.cli.output import align_columns, present
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 from rbd.errors import escape_controls
 from rbd.formatting import format_value

@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from rbd.cli.options import reads_model, whole_option
+from rbd.cli.options import whole_option
 from rbd.cli.parameters import Option
+from rbd.cli.reading import reads_model
 
 
 @reads_model

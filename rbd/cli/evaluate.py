@@ -6,23 +6,11 @@ from typing import Annotated, Any
 from rbd import limits
 from rbd.analyses import evaluation
 from rbd.analyses.evaluation import Evaluation
-from rbd.cli.options import (
-    Csv,
-    Down,
-    Json,
-    MaxNodes,
-    Semantics,
-    Times,
-    Up,
-    connect_to,
-    option,
-    reads_model,
-    whole_option,
-)
+from rbd.cli.options import Csv, Down, Json, MaxNodes, Semantics, Times, Up, connect_to, option, whole_option
 from rbd.cli.output import align_columns, present
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, escape_controls, join_words
-from rbd.limits import SIMULATED_SAMPLES
 from rbd.results import table_of
 from rbd.views.wording import (
     format_point_value,
@@ -32,8 +20,6 @@ from rbd.views.wording import (
     lifetime_figures,
     repair_figures,
 )
-
-_OPTIMISM = "{} the most that is possible. Necessity is how sure survival is."
 
 
 @reads_model
@@ -48,7 +34,7 @@ def evaluate(
     ] = None,
     method: Annotated[str, option("--method", "NAME", "exact (the default), or simulate.")] = "exact",
     samples: Annotated[
-        int | None, whole_option("--samples", 1, f"How many systems to simulate. [default: {SIMULATED_SAMPLES}]")
+        int | None, whole_option("--samples", 1, f"How many systems to simulate. [default: {limits.SIMULATED_SAMPLES}]")
     ] = None,
     seed: Annotated[int | None, whole_option("--seed", 0, "The seed of the simulation. [default: 0]")] = None,
     scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Simulate on this Dask cluster.")] = None,
@@ -75,7 +61,7 @@ def evaluate(
             down=down or (),
             life=life or (),
             method=method,
-            samples=SIMULATED_SAMPLES if samples is None else samples,
+            samples=limits.SIMULATED_SAMPLES if samples is None else samples,
             seed=seed or 0,
             executor=executor,
             max_nodes=max_nodes,
@@ -99,25 +85,31 @@ def _write_text(diagram: Diagram, result: Evaluation) -> Iterator[str]:
     if figures:
         title = "With repair, in the long run:" if "steady_state" in result else "With repair:"
         sections.append([title, *align_columns(figures, "  ")])
-    for keys in group_point_keys(result["points"][0]) if result["points"] else ():
-        sections.append(_write_points(result["points"], unit, {key: label_point_key(result, key) for key in keys}))
+    if result["points"]:
+        for keys in group_point_keys(result["points"][0]):
+            sections.append(_write_points(result["points"], unit, {key: label_point_key(result, key) for key in keys}))
     sections.append(align_columns(lifetime_figures(result)))
-    for name in result.get("grades", ()):
-        points = [{"time": point["time"], **point["grades"][name]} for point in result["points"]]
-        labels = {
-            "membership": "membership",
-            "reliability": "fuzzy reliability",
-            "failure_rate": f"fuzzy failure rate (/{unit})",
-        }
-        lines = [*_write_points(points, unit, labels), *align_columns(grade_figures(result, name))]
-        sections.append([f"As {escape_controls(name)}:", *(f"  {line}" for line in lines)])
+    sections += (_write_grade(result, name, unit) for name in result.get("grades", ()))
     is_possibility = "mttf_bounds" in result or any("necessity" in point for point in result["points"])
     if is_possibility and (result["points"] or "life" in result):
-        sections.append([_OPTIMISM.format("Reliability and life are" if "life" in result else "Reliability is")])
+        subject = "Reliability and life are" if "life" in result else "Reliability is"
+        sections.append([f"{subject} the most that is possible. Necessity is how sure survival is."])
     if not result["points"]:
         sections.append([f"Give --time for the {'figures' if figures else 'reliability'} at a time."])
     for section in filter(None, sections):
         yield from ("", *section)
+
+
+def _write_grade(result: Evaluation, name: str, unit: str) -> list[str]:
+    """The fuzzy reliability for one of the model's grades."""
+    points = [{"time": point["time"], **point["grades"][name]} for point in result["points"]]
+    labels = {
+        "membership": "membership",
+        "reliability": "fuzzy reliability",
+        "failure_rate": f"fuzzy failure rate (/{unit})",
+    }
+    lines = [*_write_points(points, unit, labels), *align_columns(grade_figures(result, name))]
+    return [f"As {escape_controls(name)}:", *(f"  {line}" for line in lines)]
 
 
 def _write_points(points: list[dict[str, Any]], unit: str, labels: Mapping[str, str]) -> list[str]:

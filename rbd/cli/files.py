@@ -4,9 +4,10 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from rbd.cli.options import Json, Output, reads_model
+from rbd.cli.options import Json, Output
 from rbd.cli.output import align_columns, present, present_file
 from rbd.cli.parameters import Argument, Option
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError
 from rbd.files import read_bytes, write_whole

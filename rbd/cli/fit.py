@@ -92,7 +92,10 @@ def fit(
 
 def _present_fuzzy(fits: Mapping[str, Lifetime], time_unit: str, notes: list[str], as_json: bool) -> None:
     records = {name: record_of(lifetime) for name, lifetime in fits.items()}
-    to_paste = {"time_unit": time_unit, "blocks": _rounded(records)}  # a model in years must not take hours unawares
+    to_paste = {
+        "time_unit": time_unit,
+        "blocks": _round_floats(records),
+    }  # a model in years must not take hours unawares
     present({"fits": records, "time_unit": time_unit, "notes": notes}, lambda: yaml_lines(to_paste), as_json)
 
 
@@ -126,10 +129,10 @@ def _count_digits(value: float, width: float) -> int:
     return max(4, 2 + math.ceil(math.log10(abs(value) / width)))
 
 
-def _rounded(value: Any) -> Any:
+def _round_floats(value: Any) -> Any:
     """The value without the digits that only rounding put there: 0.41652, not 0.41652000000000006."""
     if isinstance(value, dict):
-        return {key: _rounded(item) for key, item in value.items()}
+        return {key: _round_floats(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_rounded(item) for item in value]
+        return [_round_floats(item) for item in value]
     return float(f"{value:.10g}") if isinstance(value, float) else value

@@ -6,9 +6,10 @@ from typing import Annotated
 from rbd import limits
 from rbd.analyses.importance import assess_importance
 from rbd.analyses.system import System
-from rbd.cli.options import Csv, Down, For, Json, MaxNodes, Semantics, Time, Up, reads_model
+from rbd.cli.options import Csv, Down, For, Json, MaxNodes, Semantics, Time, Up
 from rbd.cli.output import align_columns, present
 from rbd.cli.parameters import Option
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 from rbd.errors import escape_controls
 from rbd.results import table_of

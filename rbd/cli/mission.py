@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from rbd import limits
 from rbd.analyses.mission import mission as find_mission
-from rbd.cli.options import Csv, Down, Json, MaxNodes, Plot, Semantics, Up, check_plot_ending, reads_model
+from rbd.cli.options import Csv, Down, Json, MaxNodes, Plot, Semantics, Up, check_plot_ending
 from rbd.cli.output import align_columns, present
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 from rbd.errors import escape_controls
 from rbd.results import table_of

@@ -1,23 +1,29 @@
-"""The options that several commands share, and the reading of their model."""
+"""The options that several commands share."""
 
-import inspect
 import re
-from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from decimal import Decimal
-from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
-from rbd.cli.parameters import Argument, Option
-from rbd.diagram.diagram import Diagram
-from rbd.errors import ModelError, Problems, RBDError, list_names, quote
-from rbd.formats.document import read_yaml
-from rbd.formats.registry import load
+from rbd.cli.parameters import Option
+from rbd.errors import RBDError, quote
 from rbd.quantities import is_twofold
 
-# A decimal comma would turn 100,2000 into 100.2; the last 0 gives it away. Groups of thousands are one number.
-_SEVERAL_TIMES = re.compile(r"(?!\d{1,3}(,\d{3})+(?![\d,]))(.*([:;]|,\s|,.*,|[^\d\s],|\d,\d+0(?!\d)))")
+_SEVERAL_TIMES = re.compile(
+    r"""
+    (?! \d{1,3} (,\d{3})+ (?![\d,]) )  # groups of thousands are one number: 1,000,000
+    .* (
+        [:;]                # a range or a list: 0:8760:10
+        | ,\s               # 100, 200
+        | ,.*,              # 1,2,5
+        | [^\d\s],          # a comma after a unit: 1y,2y
+        | \d,\d+0 (?!\d)    # 100,2000: nobody would write the decimal 100.2 with these zeros
+    )
+    """,
+    re.VERBOSE,
+)
+_NUMBER = re.compile(r"\+?\d+(\.\d+)?([eE]\+?\d{1,2})?")
 
 
 def option(name: str, metavar: str, help: str) -> Any:
@@ -27,18 +33,20 @@ def option(name: str, metavar: str, help: str) -> Any:
 def whole_option(name: str, least: int, help: str) -> Any:
     """An option that takes a whole number, which may be written as 1e6."""
 
-    def whole(typed: object) -> int:
+    def read_whole_number(typed: object) -> int:
         text = str(typed).replace("_", "")
-        if re.fullmatch(r"\+?\d+(\.\d+)?([eE]\+?\d{1,2})?", text) and int(number := Decimal(text)) == number >= least:
-            return int(number)
-        # Not a ModelError, here or for a time: that is a ValueError, which click would put into words of its own.
+        if _NUMBER.fullmatch(text):
+            number = Decimal(text)
+            if number == int(number) and number >= least:
+                return int(number)
+        # Not a ModelError, here or for a time: that is a ValueError, which click would reword.
         raise RBDError(f"{name} takes a whole number from {least} up, not {quote(typed)}")
 
-    return Option(name, metavar="N", help=help, parser=whole)
+    return Option(name, metavar="N", help=help, parser=read_whole_number)
 
 
 def time_option(help: str) -> Any:
-    def one_time(text: str) -> str:
+    def check_one_time(text: str) -> str:
         if _SEVERAL_TIMES.match(text):
             raise RBDError(
                 f"--time takes one time, and {quote(text)} looks like several. For evaluate and report, repeat it: "
@@ -52,7 +60,7 @@ def time_option(help: str) -> Any:
             )
         return text
 
-    return Option("--time", metavar="T", help=help, parser=one_time, show_default=False)
+    return Option("--time", metavar="T", help=help, parser=check_one_time, show_default=False)
 
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
@@ -78,51 +86,13 @@ Output = Annotated[
 ]
 Plot = Annotated[Path | None, Option("--output", "-o", metavar="PLOT", help="Write a plot, as SVG, PNG or PDF.")]
 
-Models = Annotated[
-    list[Path],
-    Argument(
-        metavar="MODEL...",
-        help="A model file, spreadsheet, network or fault tree. Only a fault tree or a plot takes several files.",
-    ),
-]
-OptionalModels = Annotated[
-    list[Path] | None,
-    Argument(metavar="[MODEL]", help="A model in any format, or the name of a new YAML file."),
-]
-READING = {
-    "source": Annotated[list[str] | None, option("--source", "NODE", "The node at which flow starts.")],
-    "sink": Annotated[
-        list[str] | None, option("--sink", "NODE", "The node at which flow ends. Repeat it if flow must reach several.")
-    ],
-    "all_terminal": Annotated[bool | None, Option("--all-terminal", help="Flow must reach every node of a network.")],
-    "nodes": Annotated[
-        str | None,
-        option(
-            "--nodes", "BLOCK", "The block for each node of a network: 0.999, or '{model: exponential, mean: 5 y}'."
-        ),
-    ],
-    "links": Annotated[str | None, option("--links", "BLOCK", "The block for each link, in the same way.")],
-    "two_way": Annotated[bool | None, Option("--two-way", help="Make every link of a network two-way.")],
-    "ignore": Annotated[
-        list[str] | None, option("--ignore", "NAME", "Leave out a table's column or a network's attribute. Repeatable.")
-    ],
-    "set": Annotated[
-        list[str] | None,
-        option("--set", "NAME=VALUE", "Change a parameter, or a block's key, as in Pump.mttr=8. Repeatable."),
-    ],
-    "top": Annotated[str | None, option("--top", "GATE", "A fault tree's top gate, where it has several.")],
-    "root": Annotated[
-        Path | None, option("--root", "FOLDER", "Let the model include files anywhere under this folder.")
-    ],
-}
-
 
 def check_plot_ending(output: Path | None) -> None:
-    """Refuse a plot's name before the work, and not after it."""
+    """Refuse a plot's file of an unknown format before the calculation, which may take long."""
     if output is not None:
-        from rbd.views.plots.sheet import ending_of
+        from rbd.views.plots.endings import read_plot_ending
 
-        ending_of(output)
+        read_plot_ending(output)
 
 
 def connect_to(scheduler: str | None) -> AbstractContextManager[Any]:
@@ -132,109 +102,3 @@ def connect_to(scheduler: str | None) -> AbstractContextManager[Any]:
     from rbd.analyses.cluster import cluster_at
 
     return cluster_at(scheduler)
-
-
-def reads_model(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the argument MODEL and the options that complete it, in place of its first parameter.
-
-    That parameter receives the diagram. If it is called `diagrams`, it receives one for each file, by file.
-    If it is called `unread`, MODEL may be left out, and it receives the files and the options for `load`.
-    """
-    first, *own = inspect.signature(command).parameters.values()
-
-    @wraps(command)
-    def run(model: list[Path] | None, **options: Any) -> None:
-        model = model or []
-        _refuse_stray_words(model)
-        reading = {name: options.pop(name) for name in READING}
-        reading["source"] = _read_source(reading["source"] or [])
-        for name in "nodes", "links":
-            reading[name] = _block(f"--{name}", reading[name])
-        values = _read_settings(reading.pop("set") or [])
-        if first.name == "unread" and values:
-            raise ModelError("--set is for one run, and what is edited is saved. Change the value in the editor")
-        if first.name == "unread":
-            command((model, reading), **options)
-        elif first.name == "diagrams":
-            command({path: _load_with([path], reading, values) for path in model}, **options)
-        else:
-            command(_load_with(model, reading, values), **options)
-
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    argument = inspect.Parameter("model", keyword, annotation=Models)
-    if first.name == "unread":
-        argument = argument.replace(annotation=OptionalModels, default=None)
-    parameters = [
-        argument,
-        *(parameter.replace(kind=keyword) for parameter in own),
-        *(
-            inspect.Parameter(name, keyword, annotation=annotation, default=None)
-            for name, annotation in READING.items()
-        ),
-    ]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
-
-
-def _refuse_stray_words(paths: list[Path]) -> None:
-    """The rest of an unquoted value, such as the y of `--time 1 y`, arrives as one more file."""
-    stray = [str(path) for path in paths if not path.suffix[1:].isalpha()]
-    if 0 < len(stray) < len(paths) and not all(Path(word).is_file() for word in stray):
-        raise ModelError(
-            f"no option takes {list_names(stray)}, and a model's file has an ending such as .yaml. "
-            "Quote a value that has a space, as in --time '1 y', and repeat an option for each of its values"
-        )
-
-
-def _read_source(sources: list[str]) -> str | None:
-    if len(set(sources)) > 1:
-        raise ModelError(
-            f"--source takes one node, not {list_names(sources)}. Where any of several may supply the flow, add a "
-            "node that feeds them all, and make that the source"
-        )
-    return next(iter(sources), None)
-
-
-def _load_with(paths: list[Path], reading: dict[str, Any], values: dict[str, object]) -> Diagram:
-    diagram = load(paths, **reading)
-    if not values:
-        return diagram
-    from rbd.diagram.parameters.values import with_values
-
-    return with_values(diagram, values)
-
-
-def _read_settings(settings: list[str]) -> dict[str, object]:
-    """What `--set` gives, by name. A value may be a record in braces."""
-    values: dict[str, object] = {}
-    for setting in settings:
-        name, _, text = (part.strip() for part in setting.rpartition("="))
-        if not name or not text:
-            raise ModelError(f"--set takes NAME=VALUE, as in repair=8 or 'Pump.mtbf=2 y', not {quote(setting)}")
-        if name in values:
-            raise ModelError(f"--set gives {quote(name)} twice. Remove one. To try several values, use rbd sweep")
-        values[name] = text
-        if text.startswith(("{", "[")):
-            problems = Problems()
-            with problems.within(""):
-                values[name] = read_yaml(text, problems)
-            if problems:
-                raise ModelError(f"--set cannot read {quote(text)}. Check its brackets, as in {{low: 4, high: 12}}")
-    return values
-
-
-def _block(flag: str, text: str | None) -> object:
-    """A block as an option gives it: a number, or a record with or without its braces."""
-    if text is None:
-        return None
-    problems = Problems()
-    block: object = text
-    try:
-        if ":" in text:
-            block = read_yaml(text if text.lstrip().startswith("{") else f"{{{text}}}", problems)
-    except ModelError:
-        problems.add("")
-    if problems:
-        raise ModelError(f"{flag} takes a number, or a record such as '{{model: exponential, rate: 1e-4}}'")
-    return block

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from rbd.cli.progress import clear_progress
-from rbd.errors import ModelError, escape_controls
+from rbd.errors import escape_controls
 from rbd.formatting import format_value
 from rbd.results import Table, to_plain_data
 
@@ -23,8 +23,6 @@ def present(
 ) -> None:
     """Print a result in the form that was asked for, and then its `notes`."""
     data = to_plain_data(result, strict=True)
-    if as_json and as_csv:
-        raise ModelError("--json and --csv cannot go together. Choose one")
     clear_progress()
     if as_json:
         print(json.dumps(data, indent=2, allow_nan=False))
@@ -34,8 +32,9 @@ def present(
         sys.stdout.writelines(f"{line}\n" for line in text())
     sys.stdout.flush()
     for note in data["notes"]:
-        short = note if len(note) <= _LONGEST_NOTE else f"{note[:_LONGEST_NOTE]}... (--json has all of it)"
-        print(f"note: {escape_controls(short)}", file=sys.stderr)
+        if len(note) > _LONGEST_NOTE:
+            note = f"{note[:_LONGEST_NOTE]}... (--json has all of it)"
+        print(f"note: {escape_controls(note)}", file=sys.stderr)
 
 
 def present_file(path: Path, notes: Iterable[str], as_json: bool) -> None:
@@ -47,15 +46,15 @@ def present_file(path: Path, notes: Iterable[str], as_json: bool) -> None:
 def align_columns(rows: Iterable[Sequence[object]], indent: str = "") -> list[str]:
     """Rows as lines of text, in columns. Nothing is wrapped or cut, whatever the terminal's width."""
     cells = [[format_value(value) for value in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*(row[:-1] for row in cells), strict=True)]
+    widths = [max(map(_measure_width, column)) for column in zip(*(row[:-1] for row in cells), strict=True)]
     lines = []
     for *first, last in cells:
-        padded = (cell + " " * (width - _width(cell) + 2) for cell, width in zip(first, widths, strict=True))
+        padded = (cell + " " * (width - _measure_width(cell) + 2) for cell, width in zip(first, widths, strict=True))
         lines.append(f"{indent}{''.join(padded)}{last}".rstrip())
     return lines
 
 
-def _width(text: str) -> int:
+def _measure_width(text: str) -> int:
     if text.isascii():
         return len(text)
     from rich.cells import cell_len

@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from rbd import limits
-from rbd.cli.options import Down, For, Json, MaxNodes, Output, Semantics, Times, Up, option, reads_model, time_option
+from rbd.cli.options import Down, For, Json, MaxNodes, Output, Semantics, Times, Up, option, time_option
 from rbd.cli.output import present_file
 from rbd.cli.parameters import Option
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 
 
@@ -97,8 +98,10 @@ def plot(
     from rbd.views.plots.plotting import write_plot
 
     named = {diagram.name or path.stem: diagram for path, diagram in diagrams.items()}
+    if len(named) < len(diagrams):  # two models have one name, so the legend tells them apart by their files
+        named = {str(path): diagram for path, diagram in diagrams.items()}
     notes = write_plot(
-        named if len(named) == len(diagrams) else {str(path): diagram for path, diagram in diagrams.items()},
+        named,
         output,
         kind,
         until=until,
@@ -129,6 +132,5 @@ def report(
     """
     from rbd.views.report import report as write_report
 
-    present_file(
-        output, write_report(diagram, output, time=time or None, semantics=semantics, max_nodes=max_nodes), as_json
-    )
+    notes = write_report(diagram, output, time=time or None, semantics=semantics, max_nodes=max_nodes)
+    present_file(output, notes, as_json)

@@ -8,19 +8,20 @@ from typing import Any
 
 from rbd.progress import watching
 
-_PATIENCE = 1.0  # seconds before the bar appears
+_DELAY = 1.0  # seconds before the bar appears
 _bars: list[Any] = []
 
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    due = time.monotonic() + _PATIENCE
+    due = time.monotonic() + _DELAY
 
     def report(task: str, share: float) -> None:
         nonlocal due
-        if (now := time.monotonic()) > due:
+        now = time.monotonic()
+        if now > due:
             due = now + 0.1
-            bar = _bars[0] if _bars else _new_bar()
+            bar = _bars[0] if _bars else _start_bar()
             bar.update(bar.task_ids[0], description=task, completed=share, refresh=True)
 
     try:
@@ -36,7 +37,7 @@ def clear_progress() -> None:
         _bars.pop().stop()
 
 
-def _new_bar() -> Any:
+def _start_bar() -> Any:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 

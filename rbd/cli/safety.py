@@ -5,8 +5,9 @@ from typing import Annotated
 
 from rbd import limits
 from rbd.analyses.safety import safety as find_safety
-from rbd.cli.options import Csv, Down, Json, MaxNodes, Up, reads_model, time_option
+from rbd.cli.options import Csv, Down, Json, MaxNodes, Up, time_option
 from rbd.cli.output import align_columns, present
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 from rbd.errors import escape_controls
 from rbd.formatting import format_value

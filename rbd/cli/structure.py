@@ -5,16 +5,19 @@ from typing import Annotated, Any
 
 from rbd import limits
 from rbd.analyses.sets import MinimalSets, cut_sets, path_sets, take_first_sets
-from rbd.cli.options import Csv, For, Json, MaxNodes, Semantics, option, reads_model, time_option, whole_option
+from rbd.cli.options import Csv, For, Json, MaxNodes, Semantics, option, time_option, whole_option
 from rbd.cli.output import align_columns, present
 from rbd.cli.parameters import Option
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 from rbd.results import Table, table_of
 from rbd.structure.expression import expression as expression_of
 from rbd.structure.signature import signature as signature_of
 
 
-def _listing(name: str, sets_of: Callable[..., MinimalSets], help: str) -> Callable[..., None]:
+def _make_sets_command(name: str, sets_of: Callable[..., MinimalSets], help: str) -> Callable[..., None]:
+    """The command `paths` or `cuts`, which differ only in the sets that they find."""
+
     def command(
         diagram: Diagram,
         count: Annotated[bool, Option("--count", help="Only count the sets.")] = False,
@@ -56,7 +59,7 @@ def _listing(name: str, sets_of: Callable[..., MinimalSets], help: str) -> Calla
     return reads_model(command)
 
 
-paths = _listing(
+paths = _make_sets_command(
     "paths",
     path_sets,
     """List the minimal path sets: the least that must work.
@@ -66,7 +69,7 @@ paths = _listing(
       rbd paths models/bridge.yaml
     """,
 )
-cuts = _listing(
+cuts = _make_sets_command(
     "cuts",
     cut_sets,
     """List the minimal cut sets: the least that must fail.

@@ -13,7 +13,7 @@ _BAD_USAGE = 2
 _INTERRUPTED = 130  # the exit status by which shells report Ctrl-C
 
 
-class _Worded(click.Command):
+class _OwnUsageErrors(click.Command):
     """Words the errors of usage itself, since click's wording differs from release to release."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -31,7 +31,7 @@ def _refuse_usage(ctx: click.Context, reason: str) -> NoReturn:
     ctx.exit(_BAD_USAGE)
 
 
-class Commands(_Worded, click.Group):
+class Commands(_OwnUsageErrors, click.Group):
     """Each command is the function of its name, in a module that is imported only when the command is wanted.
 
     The `strict` commands refuse an option that takes one value and is given several.
@@ -56,9 +56,10 @@ class Commands(_Worded, click.Group):
         word = args[0]
         if word in self._modules or word.startswith("-"):
             return super().resolve_command(ctx, args)
+        close = None if "." in word else find_nearest(word, self._modules)  # with a dot, it is a file's name
         if word == "help":
             way_out = "Use rbd --help, or rbd COMMAND --help"
-        elif "." not in word and (close := find_nearest(word, self._modules)):
+        elif close:
             way_out = f"Did you mean {quote(close)}?"
         else:
             way_out = f"Start with rbd evaluate MODEL, or choose from {join_words(self._modules, 'or')}"
@@ -71,7 +72,7 @@ class Commands(_Worded, click.Group):
             ctx.exit(_INTERRUPTED)
 
 
-class Command(_Worded):
+class Command(_OwnUsageErrors):
     """A command whose help names no Python types, and sets its own options apart from those that read a model."""
 
     allow_extra_args = True  # so that they come back from parsing, and are refused here
@@ -89,13 +90,15 @@ class Command(_Worded):
         """They are listed with the options, in every release of click."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from rbd.cli.options import READING
+        from rbd.cli.reading import READING
 
         sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": [], "Reading the model": []}
         for parameter in self.get_params(ctx):
             if isinstance(parameter, DescribedArgument):
                 sections["Arguments"].append((str(parameter.metavar).strip("[.]"), parameter.help))
-            elif record := parameter.get_help_record(ctx):
+                continue
+            record = parameter.get_help_record(ctx)
+            if record:
                 sections["Reading the model" if parameter.name in READING else "Options"].append(record)
         for title, records in sections.items():
             if records:

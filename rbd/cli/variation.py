@@ -20,11 +20,11 @@ from rbd.cli.options import (
     check_plot_ending,
     connect_to,
     option,
-    reads_model,
     time_option,
     whole_option,
 )
 from rbd.cli.output import align_columns, present
+from rbd.cli.reading import reads_model
 from rbd.diagram.diagram import Diagram
 from rbd.errors import escape_controls
 from rbd.results import table_of
@@ -69,7 +69,7 @@ def sensitivity(
     as_csv: Csv = False,
     max_nodes: MaxNodes = limits.DECISION_NODES,
 ) -> None:
-    """Carry the doubt in the parameters through to a measure.
+    """Propagate the parameters' uncertainty to a measure.
 
     \b
     Example:
@@ -128,7 +128,7 @@ def sweep(
     as_csv: Csv = False,
     max_nodes: MaxNodes = limits.DECISION_NODES,
 ) -> None:
-    """Give a measure against one number, and meet a target.
+    """Give a measure as one number varies, or meet a target.
 
     \b
     Example:

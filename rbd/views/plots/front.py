@@ -8,8 +8,9 @@ from rbd.analyses.allocation.result import Allocation
 from rbd.errors import ModelError
 from rbd.formatting import format_number
 from rbd.views.allocation_wording import format_amount
+from rbd.views.plots.endings import read_plot_ending
 from rbd.views.plots.lettering import literal
-from rbd.views.plots.sheet import ending_of, finish, new_axes, pen, write_figure
+from rbd.views.plots.sheet import finish, new_axes, pen, write_figure
 from rbd.views.plots.variation import GUIDE, rule_axis
 from rbd.views.variation_wording import capitalise
 
@@ -44,7 +45,7 @@ def plot_front(ax: Axes, result: Allocation, *, for_svg: bool = False) -> list[s
 
 def write_front_plot(result: Allocation, path: Path, title: str) -> list[str]:
     """Write the plot as SVG, PNG or PDF. Gives the notes."""
-    ending, ax = ending_of(path), new_axes()
+    ending, ax = read_plot_ending(path), new_axes()
     ax.set_title(literal(title, 30), loc="left")
     spelt = plot_front(ax, result, for_svg=ending == ".svg")
     return write_figure(ax, path, spelt)

@@ -11,8 +11,9 @@ from rbd.arrays import Floats
 from rbd.errors import ModelError, quote
 from rbd.formatting import format_number
 from rbd.views.mission_wording import label_figure
+from rbd.views.plots.endings import read_plot_ending
 from rbd.views.plots.lettering import lacks_font, lend_fonts, literal, spell_out
-from rbd.views.plots.sheet import QUIET, ending_of, finish, new_axes, pen, write_figure
+from rbd.views.plots.sheet import QUIET, finish, new_axes, pen, write_figure
 
 _SMALL_RISK = 1e-3  # below which the reliability's ticks would be rows of nines
 _NARROWEST = 0.5  # of the mean width: a phase that is narrower would have no room for its name
@@ -27,7 +28,7 @@ def choose_kind(result: Mission) -> str:
 
 def write_mission_plot(result: Mission, path: Path, title: str) -> list[str]:
     """Write the plot as SVG, PNG or PDF. Gives the notes."""
-    ending, ax = ending_of(path), new_axes()
+    ending, ax = read_plot_ending(path), new_axes()
     heading = f"{literal(title or 'The mission', 22)}, under {result.semantics}"
     spelt = plot_mission(ax, result, choose_kind(result), heading, for_svg=ending == ".svg")
     return write_figure(ax, path, spelt)

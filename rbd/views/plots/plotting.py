@@ -19,11 +19,12 @@ from rbd.quantities import DURATION, MOMENT, normalise_word, one_or_many
 from rbd.views.fonts import note_missing_letters
 from rbd.views.plots.bars import plot_importance
 from rbd.views.plots.curves import MEASURES, count_hidden_lifetimes
+from rbd.views.plots.endings import read_plot_ending
 from rbd.views.plots.front import plot_front
 from rbd.views.plots.lettering import literal
 from rbd.views.plots.lines import plot_grades, plot_over_time
 from rbd.views.plots.mission import plot_mission
-from rbd.views.plots.sheet import ending_of, finish, new_axes, rendered
+from rbd.views.plots.sheet import finish, new_axes, rendered
 from rbd.views.plots.subjects import Diagrams, Subject, subjects_of
 from rbd.views.plots.variation import plot_result
 
@@ -104,7 +105,7 @@ def write_plot(
     max_nodes: int = limits.DECISION_NODES,
 ) -> list[str]:
     """Write what `plot` shows as SVG, PNG or PDF, by the file's ending. The notes say what was assumed or left out."""
-    ending, ax = ending_of(Path(path)), new_axes()
+    ending, ax = read_plot_ending(Path(path)), new_axes()
     subjects = _read_subjects(diagrams, semantics, up, down, max_nodes)
     notes = paint(ax, subjects, kind, until, time, of=of, for_svg=ending == ".svg")
     write_whole(Path(path), rendered(ax, ending))

@@ -14,8 +14,9 @@ from scipy import special
 
 from rbd.arrays import Floats
 from rbd.fitting.field_data import RandomFit
+from rbd.views.plots.endings import read_plot_ending
 from rbd.views.plots.lettering import literal
-from rbd.views.plots.sheet import QUIET, ending_of, finish, new_axes, pen, write_figure
+from rbd.views.plots.sheet import QUIET, finish, new_axes, pen, write_figure
 
 _PERCENTAGES = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9, 99.99, 99.9999])
 _MARKERS = "osD^vP<>"
@@ -35,7 +36,7 @@ _PAPERS = {"lognormal": _Paper(special.ndtri, "log"), "normal": _Paper(special.n
 
 def write_probability_plot(fits: Mapping[str, RandomFit], model: str, path: Path) -> list[str]:
     """Write the fits of one model as SVG, PNG or PDF, by the file's ending, and return the notes."""
-    ending, ax = ending_of(path), new_axes(height=4.6)
+    ending, ax = read_plot_ending(path), new_axes(height=4.6)
     notes = paint_fits(ax, fits, model)
     spelt = finish(ax, f"{model.capitalize()} fit, by maximum likelihood", keep_letters=ending == ".svg")
     return [*notes, *write_figure(ax, path, spelt)]

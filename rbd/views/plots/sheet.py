@@ -14,9 +14,10 @@ from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import ScaledTranslation
 
-from rbd.files import known_ending, write_whole
+from rbd.files import write_whole
 from rbd.views.drawing.lettering import width_of
 from rbd.views.fonts import note_missing_letters
+from rbd.views.plots.endings import read_plot_ending
 from rbd.views.plots.lettering import lacks_font, lend_fonts, spell_out
 
 # Okabe and Ito's colours, which readers of every colour vision tell apart. Each goes with a pattern of its own.
@@ -29,7 +30,7 @@ _MOST_INSIDE = 3
 _LEGEND_ROW = 0.18  # inches
 
 # Without its dates and with fixed ids, the same plot is the same file.
-_UNDATED: dict[str, dict[str, None]] = {".svg": {"Date": None}, ".png": {}, ".pdf": {"CreationDate": None}}
+_UNDATED: dict[str, dict[str, None]] = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
 class _OwnAxes(Axes):
@@ -106,13 +107,9 @@ def _room_for_legend(ax: Axes, labels: list[str]) -> dict[str, Any]:
     return {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below, "ncols": columns}
 
 
-def ending_of(path: Path) -> str:
-    return known_ending(path, _UNDATED, "A plot's")
-
-
 def write_figure(ax: Axes, path: Path, spelt: Sequence[str]) -> list[str]:
     """Write the whole figure as SVG, PNG or PDF. Gives the note on the texts that were `spelt` for want of a font."""
-    write_whole(path, rendered(ax, ending_of(path)))
+    write_whole(path, rendered(ax, read_plot_ending(path)))
     return [note_missing_letters(spelt, "are written as their codes", "")] if spelt else []
 
 
@@ -122,5 +119,5 @@ def rendered(ax: Axes, ending: str, dpi: int = 200) -> bytes:
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "rbd"}), warnings.catch_warnings():
         if ending == ".svg":  # its letters are only measured here, and its reader's fonts show them
             warnings.filterwarnings("ignore", r"Glyph .* missing from|Matplotlib currently does not support")
-        ax.figure.figure.savefig(contents, format=ending[1:], dpi=dpi, metadata=_UNDATED[ending])
+        ax.figure.figure.savefig(contents, format=ending[1:], dpi=dpi, metadata=_UNDATED.get(ending))
     return contents.getvalue()

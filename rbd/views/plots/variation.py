@@ -14,8 +14,9 @@ from rbd.analyses.variation.sensitivity import Sensitivity
 from rbd.analyses.variation.sweep import Sweep
 from rbd.errors import ModelError, format_count, join_words, quote
 from rbd.formatting import format_number, format_value
+from rbd.views.plots.endings import read_plot_ending
 from rbd.views.plots.lettering import literal
-from rbd.views.plots.sheet import QUIET, brush, ending_of, finish, new_axes, pen, write_figure
+from rbd.views.plots.sheet import QUIET, brush, finish, new_axes, pen, write_figure
 from rbd.views.variation_wording import capitalise, with_unit
 
 _MOST_BARS = 15
@@ -50,7 +51,7 @@ def plot_result(ax: Axes, result: Sensitivity | Sweep, kind: str | None, *, for_
 
 def write_result_plot(result: Sensitivity | Sweep, path: Path, title: str) -> list[str]:
     """Write all the plots of a result, one below the other, as SVG, PNG or PDF. Gives the notes."""
-    ending, kinds = ending_of(path), list(list_painters(result))
+    ending, kinds = read_plot_ending(path), list(list_painters(result))
     if isinstance(result, Sweep):
         axes = [new_axes()]
         axes[0].set_title(literal(title, 30), loc="left")
