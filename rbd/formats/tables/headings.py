@@ -10,7 +10,7 @@ from rbd.diagram.block import COPIES_KEYS, RECORD_KEYS
 from rbd.diagram.groups import GROUP_KEYS
 from rbd.formats.tables.numerals import add_unit, is_unit, measures, narrow_characters
 from rbd.keys import Number, keep_letters
-from rbd.quantities import RATE, Quantity, find_bare_power
+from rbd.quantities import MOMENT, RATE, Quantity, find_bare_power
 
 POSITION_KEYS = ("position_x", "position_y")
 DECLARED_KEYS = RECORD_KEYS | GROUP_KEYS
@@ -76,6 +76,8 @@ class Heading:
         """What the column's numbers measure, if it holds such numbers."""
         if self.name in WORDS:
             return WORDS[self.name].quantity
+        if self.name == "duration":
+            return MOMENT
         key = DECLARED_KEYS.get(self.name)
         if key is not None and isinstance(key.type, Number):
             return key.type.quantity

@@ -152,9 +152,10 @@ def _apply_titles(titles: list[Row], tables: list[Table], notes: list[str]) -> N
         first.headings = joined
     if any(len(row.cells) > 1 for row in idle):
         notes.append(f"what stands above the header in {sheet.place(first.header)} is taken for titles")
+    has_phases = any(table.kind is PHASES for table in tables)
     for table in tables:
-        if table.kind.has_records:
-            apply_stated_units(table, titles, notes)
+        if table.kind.has_records or table.kind is PHASES:
+            apply_stated_units(table, titles, notes, has_phases=has_phases)
 
 
 def _find_headers(sheet: Sheet, is_lenient: bool) -> dict[int, Kind]:

@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterator
 
+from rbd.components.catalogue import PARAMETER_KEYS
+from rbd.components.field_words import WORDS
 from rbd.errors import list_names, quote
 from rbd.formats.tables.headers import give_unit
-from rbd.formats.tables.headings import TEXT_KEYS, read_heading, split_unit
+from rbd.formats.tables.headings import DECLARED_KEYS, TEXT_KEYS, read_heading, split_unit
 from rbd.formats.tables.kinds import SETTINGS, Table
 from rbd.formats.tables.numerals import is_quantity, is_unit, narrow_characters
 from rbd.formats.tables.sheets import Row, Sheet
+from rbd.quantities import normalise_unit
 
 _TIME_UNIT = re.compile(r"time[ _-]?unit\b\s*[:=]?\s*(.*)", re.IGNORECASE | re.DOTALL)
 _MEASURE = (
@@ -35,6 +38,8 @@ _UNIT_WORD = re.compile(
     r"|\b(?:thousand|million|billion)s?\b|10\^|10⁻|\b1e-",
     re.IGNORECASE,
 )
+_PER = re.compile(r"^(?:per |1? ?/ ?)", re.IGNORECASE)
+_UNITS_OF_REPAIR = ("h", "d", "week", "month", "y")  # a repair rate is never in FIT, or per million hours
 _LONGEST = 300
 
 
@@ -59,15 +64,25 @@ def states_units(row: Row) -> bool:
     return any(_find_statements(row))
 
 
-def apply_stated_units(table: Table, titles: list[Row], notes: list[str]) -> None:
-    """Give the columns that have no unit the one that a title or a footnote states. The narrower statement wins."""
+def apply_stated_units(table: Table, titles: list[Row], notes: list[str], *, has_phases: bool) -> None:
+    """Give the columns that have no unit the one that a title or a footnote states. The narrower statement wins.
+
+    Args:
+        table: The table, whose headings are changed.
+        titles: The rows above the first header of its sheet.
+        notes: Gains a note for each unit that is applied, and for a row that may state one in other words.
+        has_phases: Whether the sheet has a table of phases. "Durations" are then those of the phases alone.
+    """
     footnotes = [row for row in table.rows if _is_footnote(row, table)]
-    statements = [statement for row in (*titles, *footnotes) for statement in _find_statements(row)]
-    for subject, unit in sorted(statements, key=lambda statement: not _find_key(statement[0])):
+    statements = [
+        (_find_names(subject, unit, has_phases), unit)
+        for row in (*titles, *footnotes)
+        for subject, unit in _find_statements(row)
+    ]
+    for names, unit in sorted(statements, key=lambda statement: len(statement[0])):
         served = []
         for column, heading in table.headings.items():
-            is_meant = _find_key(subject) in ("", heading.key) and heading.dimension != "none"
-            if is_meant and give_unit(heading, unit) != heading:
+            if heading.name in names and heading.dimension != "none" and give_unit(heading, unit) != heading:
                 table.headings[column] = give_unit(heading, unit)
                 served.append(split_unit(heading.text)[0])
         if served:
@@ -124,12 +139,23 @@ def _find_leading_unit(text: str) -> str:
     return ""
 
 
-def _find_key(subject: str) -> str:
-    """The key that a subject names. A general one, such as "times", names none."""
+def _find_names(subject: str, unit: str, has_phases: bool) -> set[str]:
+    """The keys and the field's words that the subject of a statement covers."""
     if subject.startswith(("repair", "down")):
-        return "mttr"
+        return _list_names_of("mttr")
     if subject == "failures":
-        return "rate"
+        return _list_names_of("rate")
+    if subject == "mtbr":  # the mean time between repairs is a time to failure, and no time to repair
+        return _list_names_of("mean")
     if subject == "lifetimes":
-        return "mean"
-    return read_heading(subject.removesuffix("s")).key.replace("value", "")
+        return _list_names_of(*PARAMETER_KEYS.keys() - {"rate"})
+    if subject == "rates" and normalise_unit(_PER.sub("", unit)) in _UNITS_OF_REPAIR:
+        return _list_names_of("rate") | {"repair_rate"}
+    key = read_heading(subject.removesuffix("s")).key
+    if key in ("", "value") or (key == "duration" and not has_phases):
+        return _list_names_of(*DECLARED_KEYS, "duration")
+    return _list_names_of(key)
+
+
+def _list_names_of(*keys: str) -> set[str]:
+    return {*keys, *(name for name, word in WORDS.items() if word.key in keys)}

@@ -51,6 +51,37 @@ def test_a_footnote_may_state_the_unit(read):
     assert times_of(read("Part,MTBF,MTTR\nPump,2,3\n\nMTBF in days and MTTR in weeks\n")) == (48, 504)
 
 
+@pytest.mark.parametrize(
+    ("title", "mtbf", "mttr"),
+    [
+        ("Rates per year", 8760 / 2, 8760 / 4),
+        ("Rates (1/d)", 24 / 2, 24 / 4),
+        ("Rates in FIT", 1e9 / 2, 1 / 4),
+        ("Rates per million hours", 1e6 / 2, 1 / 4),
+        ("Failure rates per year", 8760 / 2, 1 / 4),
+        ("Rates per year; repair rates per day", 8760 / 2, 24 / 4),
+    ],
+)
+def test_a_plain_unit_for_all_rates_is_that_of_the_repair_rate_too(read, title, mtbf, mttr):
+    assert times_of(read(f"{title}\n\nPart,Failure rate,Repair rate\nPump,2,4\n")) == pytest.approx((mtbf, mttr))
+
+
+@pytest.mark.parametrize(
+    ("columns", "values"), [("MTBF", "2"), ("Eta,Beta", "2,1"), ("Model,Scale,Shape,Location", "weibull,1,1,1")]
+)
+def test_a_unit_for_lifetimes_serves_the_times_of_any_distribution(read, columns, values):
+    pump = read(f"Lifetimes in days\n\nPart,{columns},MTTR\nPump,{values},3\n")
+    assert times_of(pump) == pytest.approx((48, 3))
+
+
+def test_durations_are_all_times_unless_the_sheet_has_phases(read):
+    parts = "\n\nPart,MTBF,MTTR\nPump,2,3\n"
+    assert times_of(read(f"Durations in days{parts}")) == (48, 72)
+    for title, times in ("Durations in days", (2, 3)), ("All times in days", (48, 72)):
+        mission = read(f"{title}{parts}\nPhase,Duration\nRun,5\n")
+        assert (times_of(mission), mission.phases[0].duration) == (times, 120)
+
+
 def test_a_text_file_keeps_a_merged_heading_as_a_gap(read):
     assert times_of(read("Part,Times (days),\n,MTBF,MTTR\nPump,2,3\n")) == (48, 72)
 
