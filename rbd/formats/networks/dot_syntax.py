@@ -111,6 +111,8 @@ class Graph:
         if len(groups) == 1 and first is not None:
             for node in groups[0]:
                 self.nodes[node].attributes.update(self._copy_attributes(attributes))
+        elif len(groups) == 1:  # as in Graphviz, `{a b} [key=value]` does not reach the nodes
+            self.subgraph_attributes.update(attributes)
         self._joined += sum(len(starts) * len(ends) for starts, ends in pairwise(groups))
         limits.check_size(len(self.nodes), self._joined)
         for starts, ends in pairwise(groups):

@@ -89,10 +89,15 @@ class Listing:
         return TRUTHS.get(normalise_word(stated), False)
 
     def lower_keys(self, attributes: Mapping[str, Any]) -> Attributes:
-        """The attributes under names in lower case. Messages keep the names as they were typed."""
+        """The attributes under names in lower case. Messages keep the names as they were typed.
+
+        Beside the format's own `id` or `source`, an `ID` or a `Source` is only data, and must not replace it.
+        """
         lowered = {}
         for typed, value in attributes.items():
             name = typed.lower()
+            if name != typed and name in attributes and name in ("id", "source", "target"):
+                continue
             if name in lowered and find_name(name) not in (None, "label"):
                 name += "_"  # it still has the key's letters, so the two values are compared
             self.spellings.setdefault(name, typed)

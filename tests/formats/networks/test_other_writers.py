@@ -87,3 +87,16 @@ def test_the_data_on_any_of_a_connectors_labels_count(read):
         <mxCell id="b" value="12 km" vertex="1" parent="e"/>
     </root></mxGraphModel>"""
     assert rbd.Probability(read("net.drawio", text)).reliability() == pytest.approx(0.9)
+
+
+def test_an_attribute_in_capitals_does_not_replace_an_id_or_an_end(read):
+    nodes = [{"id": 0, "ID": 1, "label": "source"}, {"id": 1, "ID": 0, "probability": 0.9}, {"id": 2, "label": "sink"}]
+    edges = [{"source": 0, "target": 1, "Source": "survey"}, {"source": 1, "target": 2, "TARGET": 0}]
+    network = read("gis.json", json.dumps({"nodes": nodes, "edges": edges}))
+    assert rbd.Probability(network).reliability() == pytest.approx(0.9)
+
+
+def test_values_after_a_group_in_dot_reach_no_node_and_get_a_note(read):
+    network = read("group.dot", "digraph { C [probability=0.8]; {A B} [probability=0.9]; source -> A, B -> C -> sink }")
+    assert rbd.Probability(network).reliability() == pytest.approx(0.8)
+    assert any("a subgraph" in note and "probability" in note for note in network.notes)
