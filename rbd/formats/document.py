@@ -154,7 +154,7 @@ def read_yaml(text: str, problems: Problems) -> Any:
     if len(documents) > 1:
         raise at_line(documents[1][1], "a second document starts here. Keep one model in a file")
     if not documents:
-        raise ModelError("the file holds nothing but comments")
+        raise ModelError("the file holds nothing but comments" if text.strip() else "the file is empty")
     return documents[0][0]
 
 

@@ -34,7 +34,10 @@ _TYPED = re.compile("(?i)y|n|yes|no|on|off|true|false|null")  # what other YAML 
 
 
 def read_yaml_file(request: Request) -> Diagram:
-    text, problems = request.text or read_text(request.path, request.notes), Problems()
+    text = request.text
+    if text is None:
+        text = read_text(request.path, request.notes)
+    problems = Problems()
     limits.check_size(count_blocks(text), count_edges(text))
     return read_document(read_yaml(text, problems), request, problems)
 

@@ -15,8 +15,8 @@ from rbd.diagram.terminals import check_choice_of_sinks, list_sinks
 from rbd.errors import ModelError, Problem, escape_controls, find_nearest, quote
 from rbd.files import FileName, known_ending, write_whole
 from rbd.formats.extras import EXTRAS, leave_out_extras
-from rbd.formats.request import Request
-from rbd.quantities import is_list, one_or_many
+from rbd.formats.request import Request, resolve_links
+from rbd.quantities import one_or_many
 
 
 @dataclass(frozen=True)
@@ -119,15 +119,23 @@ def load(
     paths = [path] if isinstance(path, str | os.PathLike) else list(path)
     if not paths:
         raise ModelError("no file is named. Give one path, or several for a fault tree")
-    first, *others = map(Path, paths)
-    folder = _Folder(first.parent if root is None else Path(root))
-    ends = {"source": source, "sink": _read_sinks(sink), "all_terminal": all_terminal or None}
-    options: dict[str, Any] = ends | {"nodes": nodes, "links": links, "top": top, "others": tuple(others)}
+    first, *others = map(_make_path, paths)
+    folder = _Folder(first.parent if root is None else _make_path(root))
+    # In a request, an option that was not given is None.
+    options: dict[str, Any] = {
+        "source": None if source is None else str(source),
+        "sink": _read_sinks(sink),
+        "all_terminal": all_terminal or None,
+        "nodes": nodes,
+        "links": links,
+        "two_way": two_way or None,
+        "ignore": tuple(map(str, one_or_many(ignore))) or None,
+        "top": top,
+        "others": tuple(others),
+    }
     check_choice_of_sinks(sink, all_terminal)
     try:
-        return folder.read(
-            first, two_way=two_way or None, ignore=tuple(map(str, one_or_many(ignore))) or None, **options
-        )
+        return folder.read(first, **options)
     except RecursionError:
         # Each file counts its own levels on the way in, so several files can outgrow the stack before they are added.
         limits.check_nesting(limits.NESTING + 1)
@@ -158,7 +166,7 @@ def save(diagram: Diagram, path: FileName) -> tuple[str, ...]:
     >>> rbd.load("copy.yaml") == bridge
     True
     """
-    form = _find_format(Path(path))
+    form = _find_format(_make_path(path))
     if form.writer is None:
         raise ModelError(f"rbd reads {form.holds}, but does not write one. Use .graphml, .dot or .csv", str(path))
     notes: list[str] = []
@@ -167,19 +175,24 @@ def save(diagram: Diagram, path: FileName) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _read_sinks(given: Any) -> Any:
-    """One sink, or a list of the names of several."""
-    if not is_list(given):
-        return given
-    sinks = [str(sink) for sink in list_sinks(given)]
+def _read_sinks(given: object) -> str | list[str] | None:
+    """The name of one sink, or a list of the names of several. A node may be given as a number."""
+    if given is None:
+        return None
+    sinks = [str(sink) for sink in list_sinks(one_or_many(given))]
     if len(sinks) == 1:
         return sinks[0]
     return sinks
 
 
-def _find_format(path: Path) -> Format:
+def _make_path(name: FileName) -> Path:
+    path = Path(name)
     if "\0" in str(path):
         raise ModelError("a file's name cannot hold a null character", str(path))
+    return path
+
+
+def _find_format(path: Path) -> Format:
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         raise ModelError("this is a folder. Name a file in it", str(path))
     return FORMATS[known_ending(path, FORMATS, "A model's")]
@@ -203,11 +216,6 @@ def _import_function(name: str) -> Any:
     return getattr(import_module(f"rbd.formats.{module}"), function)
 
 
-def _resolve_links(path: Path) -> Path:
-    """The path without its symbolic links. Unlike `Path.resolve`, this leaves a loop of them for opening to report."""
-    return Path(os.path.realpath(path))
-
-
 class _Folder:
     """Reads a model and the files that it includes, each once, and none outside the root."""
 
@@ -221,7 +229,7 @@ class _Folder:
         notes: list[str] = []
         includer = Includer(lambda name, scope: self._include(name, path, scope, notes), outer)
         request = Request(path, includer, self._locate, notes=notes, **options)
-        self._open[_resolve_links(path)] = path.name
+        self._open[resolve_links(path)] = path.name
         try:
             limits.check_nesting(len(self._open) - 1)
             if form in _XML_FORMATS.values():
@@ -238,7 +246,7 @@ class _Folder:
         if "://" in name or escape_controls(name) != name:
             raise ModelError(f"{quote(name)} is not a file's name, and no URL is opened. Put the file beside the model")
         path = beside.parent / name.replace("\\", "/")
-        if not _resolve_links(path).is_relative_to(_resolve_links(self._root)):
+        if not resolve_links(path).is_relative_to(resolve_links(self._root)):
             raise ModelError(f"{quote(name)} lies outside the model's folder. Move it in, or widen that with --root")
         if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
             close = find_nearest(name, (other.name for other in beside.parent.glob("*") if other.name != name))
@@ -250,7 +258,7 @@ class _Folder:
         if Path(name).suffix.lower() not in FORMATS:
             raise UnknownDiagramError(f"{quote(name)} is neither a key of diagrams nor a model's file beside this one")
         path = self._locate(name, beside)
-        real = _resolve_links(path)
+        real = resolve_links(path)
         if real in self._open:
             cycle = [*self._open.values()][[*self._open].index(real) :]
             raise ModelError(f"a diagram cannot contain itself: {' -> '.join([*cycle, path.name])}")

@@ -1,5 +1,6 @@
 """What a reader is given, beside the file's name."""
 
+import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -64,3 +65,8 @@ class Request:
         if self.others and "others" not in options:
             problems.add(f"only a fault tree may be spread over several files, and this is {what}. Name one file")
         problems.raise_any()
+
+
+def resolve_links(path: Path) -> Path:
+    """The path without its symbolic links. Unlike `Path.resolve`, this leaves a loop of them for opening to report."""
+    return Path(os.path.realpath(path))

@@ -3,6 +3,7 @@ import json
 import pytest
 
 import rbd
+from rbd.formats.registry import load_text
 
 PUMP = "blocks: {Pump: 0.9}\nedges: source -> Pump -> sink\n"
 
@@ -100,3 +101,17 @@ def test_only_a_fault_tree_comes_in_several_files(read, tmp_path):
 
 def test_an_unknown_ending_lists_the_known_ones(refusal):
     assert '".txt" is unknown. A model\'s file ends in .yaml' in refusal("m.txt", PUMP)
+
+
+def test_an_empty_text_is_not_read_as_the_file_that_it_replaces(tmp_path):
+    (tmp_path / "pump.yaml").write_text(PUMP)
+    with pytest.raises(rbd.ModelError, match="the file is empty"):
+        load_text("", tmp_path / "pump.yaml", tmp_path)
+
+
+@pytest.mark.parametrize(("name", "message"), [("loop.xml", "cannot be read"), ("a\0.xml", "null character")])
+def test_a_second_file_that_cannot_be_opened_is_an_error(tmp_path, name, message):
+    (tmp_path / "tree.xml").write_text("<opsa-mef/>")
+    (tmp_path / "loop.xml").symlink_to("loop.xml")
+    with pytest.raises(rbd.ModelError, match=message):
+        rbd.load([tmp_path / "tree.xml", tmp_path / name])

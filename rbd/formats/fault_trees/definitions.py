@@ -12,7 +12,7 @@ from rbd.errors import ModelError, Problem, join_words, list_names, quote
 from rbd.formats.fault_trees.elements import REMARKS, ROOTS, read_name
 from rbd.formats.fault_trees.foreign import Foreign
 from rbd.formats.markup import Element, read_xml
-from rbd.formats.request import Request
+from rbd.formats.request import Request, resolve_links
 
 EVENTS = ("gate", "basic-event", "house-event")
 
@@ -71,7 +71,7 @@ class Definitions:
         self._refused: dict[tuple[str, str], set[_Place]] = defaultdict(set)
         self._undefined: dict[str, tuple[str, Definition, Element]] = {}
         for path in request.path, *request.others:
-            if path.resolve() not in self._files_read:
+            if resolve_links(path) not in self._files_read:
                 root = self._read_file(path)
                 if root.tag not in ROOTS:
                     message = f"this is not an Open-PSA model: it starts with <{root.tag}>, and not with <opsa-mef>"
@@ -152,7 +152,7 @@ class Definitions:
         self._problems[Problem(message, place=str(place))] = place
 
     def _read_file(self, path: Path) -> Element:
-        self._files_read.add(path.resolve())
+        self._files_read.add(resolve_links(path))
         try:
             return read_xml(path, self._request.notes, _KINDS)
         except ModelError as error:
@@ -193,12 +193,12 @@ class Definitions:
             if "xpointer" in given and given["xpointer"] not in _WHOLE_FILE:
                 raise ModelError("an include of a part of a file is not supported. Include all of it")
             path = self._request.locate(given.get("file", given.get("href", "")), beside)
-            if path.resolve() in self._files_read and scope:
+            if resolve_links(path) in self._files_read and scope:
                 raise ModelError(f"{path.name} is already part of the model. Include it once")
         except ModelError as error:
             self._add_problem(_Place(file, element.line), str(error))
             return
-        if path.resolve() not in self._files_read:
+        if resolve_links(path) not in self._files_read:
             self._gather([self._read_file(path)], path, scope, private, depth)
 
     def _pass_over_event_tree(self, element: Element, file: str) -> None:

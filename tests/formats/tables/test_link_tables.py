@@ -160,3 +160,9 @@ def test_a_type_of_bidirectional_makes_a_link_two_way(read):
 
 def test_a_type_beside_two_way_is_only_a_remark(read):
     assert len(read("from,to,probability,two_way,Type\nsource,sink,0.9,yes,Undirected\n").edges) == 4
+
+
+@pytest.mark.parametrize(("source", "sink", "works"), [(0, 2, 0.9 * 0.8), (1, 0, 0.9)])
+def test_a_terminal_may_be_the_number_0(read, source, sink, works):
+    links = "from,to,probability\n0,1,0.9\n1,2,0.8\n1,sink,0.5\nsource,1,0.5\n"
+    assert rbd.Probability(read(links, source=source, sink=sink, two_way=True)).reliability() == pytest.approx(works)
