@@ -18,8 +18,6 @@ from rbd.progress import tracked
 from rbd.quantities import length_of_year
 from rbd.results import OPTIONAL
 
-IGNORES_REPAIR = "reliability and MTTF ignore repair; availability counts it"
-
 
 @dataclass(frozen=True)
 class SteadyState:
@@ -135,6 +133,13 @@ def note_steady_state(system: System) -> Iterator[str]:
             "the state of these fixed blocks is drawn once and never changes. They add to the unavailability and the "
             f"mean down time, but their failures are not in the failure frequency: {blocks.list_all(in_doubt)}"
         )
+
+
+def explain_what_counts_repair(system: System) -> str:
+    """The note for an evaluation that has figures with repair beside figures without it."""
+    if system.semantics.defines("first_failure"):
+        return 'reliability and MTTF count repair only where they are marked "with repair"; availability always does'
+    return "reliability and MTTF ignore repair; availability counts it"
 
 
 def note_repair(system: System) -> Iterator[str]:

@@ -1,9 +1,9 @@
 """The part of an evaluation that counts repair and tests."""
 
 from rbd.analyses.availability import (
-    IGNORES_REPAIR,
     availability_and_unavailability,
     explain_no_steady_state,
+    explain_what_counts_repair,
     find_steady_state,
     has_steady_state,
     note_repair,
@@ -26,7 +26,7 @@ def add_repair_figures(system: System, found: Findings) -> None:
     if not system.semantics.defines("repair"):
         found.notes.append(f"repair (mttr) is left out, since it is not defined under {system.semantics.name}")
         return
-    found.notes.append(IGNORES_REPAIR)
+    found.notes.append(explain_what_counts_repair(system))
     found.notes += note_repair(system)
     found.curves["availability"], found.curves["unavailability"] = availability_and_unavailability(system, found.times)
     _add_steady_state(system, found)

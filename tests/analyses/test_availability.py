@@ -102,3 +102,12 @@ def test_a_notebook_shows_what_needs_no_time_and_the_notes():
     ]
     places = [table.index(line) for line in lines]
     assert places == sorted(places)
+
+
+@pytest.mark.parametrize("method", ["exact", "simulate"])
+def test_no_note_says_that_reliability_ignores_repair_beside_one_that_counts_it(method):
+    pair = rbd.Diagram({name: {"mtbf": 100, "mttr": 10} for name in "AB"}, "source -> A, B -> sink")
+    for semantics, has_both in ("probability", True), ("mixed", False):
+        result = rbd.evaluate(pair, 50, semantics=semantics, method=method, samples=100)
+        assert ("mttf_with_repair" in result) == has_both
+        assert ("ignore repair" in result["notes"][0]) != has_both

@@ -77,7 +77,9 @@ def test_a_repaired_block_is_reported_at_each_time_with_its_curves(read):
         "Failure rate without repair",
     ]
     assert "A exponential: mean 990 h; MTTR 10 h" in text
-    assert notes == ("reliability and MTTF ignore repair; availability counts it",)
+    assert notes == (
+        'reliability and MTTF count repair only where they are marked "with repair"; availability always does',
+    )
     assert notes[0] in text
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rbd.analyses.availability import IGNORES_REPAIR, note_repair
+from rbd.analyses.availability import explain_what_counts_repair, note_repair
 from rbd.analyses.batches import Run
 from rbd.analyses.findings import Findings
 from rbd.analyses.histories.first_failure import simulate_first_failure
@@ -60,7 +60,7 @@ class _Figures:
 
     def add_with_repair(self, lives: LifeSampler) -> None:
         system, found = self._system, self._found
-        found.notes.append(IGNORES_REPAIR)
+        found.notes.append(explain_what_counts_repair(system))
         found.notes += note_repair(system)
         sampler = HistorySampler(system, lives)
         if len(found.times):
