@@ -8,6 +8,7 @@ from typing import get_args
 import numpy as np
 
 from rbd.analyses.what_if import find_held
+from rbd.arrays import Floats
 from rbd.components.choice import make_component
 from rbd.components.curves import AvailabilityCurves
 from rbd.components.group import explain_unsolved_repair
@@ -84,6 +85,16 @@ class Blocks:
     def reliability_curves(self) -> AvailabilityCurves:
         """The same as if no block were ever repaired."""
         return AvailabilityCurves(self.components, self.lifetimes, with_repair=False)
+
+    @cached_property
+    def earliest_failures(self) -> Floats:
+        """The time before which each block cannot fail. It is infinite for one that never does.
+
+        It tells a true 0 from a probability of failure that has underflowed. Copies can fail as soon as one unit can.
+        """
+        units = [component.as_copies()[0].lifetime_under(self._semantics.name) for component in self.components]
+        earliest, _ = Curves(units).quantiles(np.zeros(1))
+        return earliest[:, 0]
 
     @cached_property
     def depend_on_time(self) -> bool:

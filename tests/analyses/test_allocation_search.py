@@ -176,3 +176,53 @@ def test_a_front_has_exactly_the_rows_that_no_other_beats(columns):
     distinct = np.unique(table, axis=0)
     unbeaten = distinct[(distinct[:, None] <= distinct).all(axis=2).sum(axis=0) == 1]
     assert table[find_front(table)].tolist() == unbeaten.tolist()
+
+
+def design_one(block, **designed):
+    return rbd.Diagram({"A": block}, "source -> A -> sink", design={"A": designed or {"uses": {"cost": 1}}})
+
+
+@pytest.mark.parametrize(
+    ("block", "ask"),
+    [
+        (0.9, {}),
+        (0.9, {"budget": {"cost": 400}}),
+        ({"mtbf": 100}, {"time": 1}),
+        ({"mtbf": 100, "mttr": 1}, {"of": "availability"}),
+        ({"mtbf": 100, "test_interval": 1}, {"of": "availability"}),
+        ({"model": "weibull", "scale": 100, "shape": 200}, {"time": 1}),
+    ],
+)
+def test_no_number_of_copies_that_can_fail_reaches_a_target_of_one(block, ask):
+    with pytest.raises(rbd.ModelError, match="no design reaches the target, 1: every design .* can fail"):
+        rbd.allocate(design_one(block), target=1, **ask)
+
+
+def test_a_target_of_one_takes_the_option_that_cannot_fail_at_any_price():
+    sound = {"model": "weibull", "scale": 100, "shape": 2, "location": 10, "uses": {"cost": 5000}}
+    diagram = design_one(0.9, options={"cheap": {"probability": 0.9, "uses": {"cost": 1}}, "sound": sound})
+    best = rbd.allocate(diagram, target=1, time=10)
+    assert (best.choices, best.value, best.complement) == ({"A": {"sound": 1}}, 1, 0)
+
+
+@pytest.mark.parametrize("seed", range(2 * len(SHAPES)))
+def test_a_target_of_one_is_met_as_by_trying_every_design(seed, monkeypatch):
+    def draw_often_perfect(rng, _):
+        return {"probability": rng.choice([0.5, 1, 1])}
+
+    monkeypatch.setitem(globals(), "draw_value", draw_often_perfect)
+    monkeypatch.setattr(merging, "_MOST_COMBINATIONS", 1)
+    trial = Trial(seed, "fixed")
+    costs = [cost for cost, _, value in trial.try_every_design() if value > 1 - 1e-12]
+    if costs:
+        assert trial.allocate({}, target=1, minimise="cost").uses["cost"] == pytest.approx(min(costs))
+    else:
+        with pytest.raises(rbd.ModelError, match="every design .* can fail"):
+            trial.allocate({}, target=1, minimise="cost")
+
+
+def test_a_target_that_needs_thousands_of_copies_is_not_called_out_of_reach():
+    with pytest.raises(rbd.ModelError, match=r"up to 1,000 spares.*give an at_most"):
+        rbd.allocate(design_one(0.001), target=0.99)
+    best = rbd.allocate(design_one(0.001, at_most=5000, uses={"cost": 1}), target=0.99)
+    assert best.uses["cost"] == math.ceil(math.log(0.01) / math.log(0.999))

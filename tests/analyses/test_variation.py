@@ -318,3 +318,23 @@ def test_the_report_the_notebook_and_plot_show_the_doubt(tmp_path):
     assert "0.125 to 0.375" in result._repr_html_()
     (bar,) = rbd.plot(result, "tornado").patches
     assert (bar.get_x(), bar.get_width()) == (0.125, 0.25)
+
+
+@pytest.mark.parametrize(
+    ("block", "ask"),
+    [
+        ({"probability": 0.9, "redundancy": "active"}, {"vary": "A.quantity", "measure": "reliability", "target": 1}),
+        ({"probability": 0.9, "redundancy": "active"}, {"vary": "A.quantity", "target": 0}),
+        ({"mtbf": 9, "mttr": 1e-15}, {"vary": "A.mtbf", "measure": "availability", "target": 1}),
+    ],
+)
+def test_rounding_does_not_meet_a_target_that_allows_no_risk(block, ask):
+    with pytest.raises(rbd.ModelError, match="the system can fail at every value"):
+        rbd.sweep(one(block), start=1, stop=400, **ask)
+
+
+def test_a_target_that_allows_no_risk_is_met_from_where_the_system_cannot_fail():
+    bearing = one({"model": "weibull", "scale": 100, "shape": 8})
+    result = rbd.sweep(bearing, "A.location", start=0, stop=30, time=10, measure="reliability", target=1)
+    assert result.solution == pytest.approx(10)
+    assert rbd.sweep(one({"probability": 0.5}), "A.probability", start=0, stop=1, target=0).solution == 1

@@ -8,7 +8,7 @@ import numpy as np
 
 from rbd import limits
 from rbd.analyses.allocation.choices import TIE, TINY, Effort, Found, to_hazard
-from rbd.analyses.allocation.goals import Problem
+from rbd.analyses.allocation.goals import MOST_SPARES_TRIED, Problem
 from rbd.analyses.allocation.result import Allocation, Design
 from rbd.analyses.allocation.valuation import Valuation
 from rbd.analyses.availability import explain_no_steady_state, has_steady_state
@@ -49,7 +49,8 @@ def allocate(
     Args:
         diagram: The system, with a `design`.
         budget: The most that may be used of each resource, as in `{"cost": 5000, "weight": 120}`.
-        target: Find the cheapest design whose measure reaches this, in place of the best.
+        target: Find the cheapest design whose measure reaches this, in place of the best. Only a design that cannot
+            fail reaches a probability of 1.
         minimise: The resource in which that is cheapest. It may be left out where there is one, or a `front`.
         front: A resource. Also list the best design for each amount of it.
         mix: Whether the copies of one block may be of different options.
@@ -86,14 +87,16 @@ def allocate(
     valuation = Valuation(diagram, of, time, semantics, max_nodes)
     effort = Effort(int(max_steps))
 
-    def pose(counted: str | None) -> Problem:
+    def pose(counted: str | None, values: Valuation = valuation) -> Problem:
         unlimited = {} if counted is None else {counted: math.inf}
-        return Problem(diagram, valuation, unlimited | budgets, bool(mix), effort)
+        return Problem(diagram, values, unlimited | budgets, bool(mix), effort)
 
     label = _name_measure(of, valuation)
     designs = chosen = None
     if goal is not None and saved is not None:
-        chosen = _reach_target(pose(saved), saved, goal, label, valuation, effort)
+        # An unreliability that underflows to 0 must not pass for a design that cannot fail.
+        values = valuation.in_the_worst_case() if _needs_perfection(goal, valuation) else valuation
+        chosen = _reach_target(pose(saved, values), saved, goal, label, valuation, effort)
     if along is not None:
         designs = _list_rising(pose(along).find_front(along), valuation.system.semantics)
     chosen = chosen or (designs[-1] if designs else pose(None).find_best())
@@ -153,6 +156,11 @@ def _choose_minimised(goal: float | None, typed: str | None, along: str | None, 
     return along or resources[0]
 
 
+def _needs_perfection(target: float, valuation: Valuation) -> bool:
+    """Whether only a design that cannot fail reaches the target. A possibility of 1 asks for less."""
+    return target == 1 and not valuation.is_max_min
+
+
 def _reach_target(
     problem: Problem, resource: str, target: float, label: str, valuation: Valuation, effort: Effort
 ) -> Found:
@@ -166,10 +174,15 @@ def _reach_target(
             "Raise --max-steps (max_steps), or lower the target"
         )
     best = problem.find_ceiling()
-    raise ModelError(
-        f"no design reaches the target, {format_number(target)}: the best {label} is "
-        f"{format_reliability(*_to_measure(best, semantics))}. Lower the target, or raise a budget or an at_most"
-    )
+    if _needs_perfection(target, valuation):
+        raise ModelError("no design reaches the target, 1: every design that is allowed can fail. Lower the target")
+    shortfall = f"{format_number(target)}: the best {label} is {format_reliability(*_to_measure(best, semantics))}"
+    if problem.is_capped(best):
+        raise ModelError(
+            f"no design with up to {MOST_SPARES_TRIED:,} spares in a block reaches the target, {shortfall}. "
+            "Lower the target, or give an at_most that allows more"
+        )
+    raise ModelError(f"no design reaches the target, {shortfall}. Lower the target, or raise a budget or an at_most")
 
 
 def _check_steady_state(built: Diagram, valuation: Valuation) -> None:
@@ -185,7 +198,7 @@ def _find_cutoff(target: float, semantics: Semantics) -> float:
         return math.inf
     if target <= 0.5:
         up = first_where(lambda up: semantics.to_reliability((up, 1 - up))[0] >= target, 1, 1.0)
-        return float(to_hazard(up, 1 - up)[0]) * (1 + TIE)
+        return float(to_hazard(np.maximum(up, _NOTHING), 1 - up)[0]) * (1 + TIE)
     allowed = 1 - target + (target < 1) * np.finfo(float).epsneg
     down = first_where(lambda down: semantics.to_reliability_and_complement((1 - down, down))[1] > allowed, 1, 1.0)
     return float(to_hazard(1 - down, down)[0]) * (1 + TIE)

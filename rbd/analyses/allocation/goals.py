@@ -21,8 +21,10 @@ from rbd.errors import LimitError, ModelError, join_words, quote
 SLACK = 1e-9
 """The share by which a design may pass a budget."""
 
+MOST_SPARES_TRIED = 1000
+"""How many spares a block gets at most, where neither an `at_most` nor a budget limits them."""
+
 _FIRST_POINTS = 12  # of a front, which are spread over all of it in case the search is cut short
-_MANY = 1000  # copies, beyond which more are taken to be of no help
 
 
 class Problem:
@@ -111,7 +113,7 @@ class Problem:
         while found is None:
             search, spare = self._plan(_with_amount(self._spare, column, min(step, most)))
             found = None if search is None else search.find_best(spare, cutoff)
-            if found is None and (step >= most or (self._effort.is_spent and step > _MANY * amounts.sum())):
+            if found is None and (step >= most or (self._effort.is_spent and step > MOST_SPARES_TRIED * amounts.sum())):
                 return None
             if found is None:
                 too_little, step = step, 2 * step
@@ -130,15 +132,27 @@ class Problem:
         if math.isfinite(self._find_most_uses(self._spare).sum()):
             return self.find_best()
         is_counted = np.isfinite(self._spare)
-        offers = []
-        for offer in self._offers:
-            at_most = offer.at_most
-            if np.isinf(offer.count_affordable(self._spare)).any():
-                at_most = max(offer.at_least, offer.needed) + _MANY
-            offers.append(replace(offer, at_most=at_most, uses=offer.uses * is_counted))
+        caps = self._cap_unlimited_blocks()
+        offers = [
+            replace(offer, at_most=caps.get(offer.name, offer.at_most), uses=offer.uses * is_counted)
+            for offer in self._offers
+        ]
         spare = np.where(is_counted, self._spare, 0)
         search = plan_search(self._valuation, offers, spare, self._mix, self._effort)
         return (search and search.find_best(spare, math.inf)) or self._explain_budgets()
+
+    def is_capped(self, ceiling: Found) -> bool:
+        """Whether some block of the ceiling has all the spares that were tried, so that more might do better."""
+        counts = ceiling.trace_counts()
+        return any(sum(counts[name]) >= cap for name, cap in self._cap_unlimited_blocks().items())
+
+    def _cap_unlimited_blocks(self) -> dict[str, int]:
+        """The most copies to try of each block that nothing else limits."""
+        return {
+            offer.name: max(offer.at_least, offer.needed) + MOST_SPARES_TRIED
+            for offer in self._offers
+            if np.isinf(offer.count_affordable(self._spare)).any()
+        }
 
     def find_front(self, resource: str) -> list[Found]:
         """The designs that are better than any that uses no more of a resource, from the cheapest up."""

@@ -5,6 +5,7 @@ blocks under mixed make it an integral over levels (see `semantics/mixed.py`). T
 once, so that every design is a sum over the same cases, in each of which plain probability holds.
 """
 
+import copy
 import math
 from dataclasses import dataclass
 
@@ -54,7 +55,8 @@ class Valuation:
         # The model with all options at once decides the semantics and the cases, and gets the errors and the notes.
         whole = System(with_all_options(diagram), semantics, max_nodes=max_nodes)
         self.system = System(with_placeholders(diagram), whole.semantics.name, max_nodes=max_nodes)
-        self._of = of
+        self._of, self._design = of, diagram.design
+        self._is_worst_case = False
         self.time = choose_time(whole, of, time)
         if self.time is not None and math.isinf(self.time) and of != RELIABILITY:
             self.time = None
@@ -73,11 +75,14 @@ class Valuation:
                 f"each design would be a mean over {len(self.weights):,} instants, which is too many. "
                 "Give the tests intervals with a short common period, or give --time"
             )
-        self.up, self.down = self._tabulate(self.system)
-        self.units = {
-            name: [self._evaluate_unit(option.unit) for option in designed.options.values()]
-            for name, designed in diagram.design.items()
-        }
+        self._fill_tables()
+
+    def in_the_worst_case(self) -> "Valuation":
+        """The values if every block that can fail has failed. Only a design that cannot fail still works then."""
+        worst = copy.copy(self)
+        worst._is_worst_case = True
+        worst._fill_tables()
+        return worst
 
     @property
     def is_in_the_long_run(self) -> bool:
@@ -86,6 +91,13 @@ class Valuation:
     @property
     def is_max_min(self) -> bool:
         return not self.system.semantics.needs_bdd
+
+    def _fill_tables(self) -> None:
+        self.up, self.down = self._tabulate(self.system)
+        self.units = {
+            name: [self._evaluate_unit(option.unit) for option in designed.options.values()]
+            for name, designed in self._design.items()
+        }
 
     def _read_blocks(self, system: System, times: Floats) -> Complements:
         blocks = system.blocks
@@ -107,8 +119,12 @@ class Valuation:
     def _tabulate(self, system: System) -> Complements:
         up, down = (np.tile(values, len(self._levels)) for values in self._read_blocks(system, self._times))
         judged = self._list_judged(system)
-        up[judged] = down[judged] < self._levels.repeat(len(self._times))
-        down[judged] = 1 - up[judged]
+        judged_works = down[judged] < self._levels.repeat(len(self._times))
+        if self._is_worst_case:
+            can_fail = system.blocks.earliest_failures < (math.inf if self.time is None else self.time)
+            has_failed = (down > 0) | can_fail[:, None]
+            up[:], down[:] = ~has_failed, has_failed
+        up[judged], down[judged] = judged_works, ~judged_works
         return up, down
 
     def _evaluate_unit(self, unit: Block) -> UnitValues:

@@ -18,6 +18,14 @@ from rbd.formatting import format_with_unit
 from rbd.quantities import DURATION, MOMENT, one_or_many
 from rbd.semantics.choice import names_defining
 
+_OVER_A_PERIOD = "failure_frequency", "mean_unavailability", "expected_failures"
+_PERFECT_VALUES = {
+    **dict.fromkeys(("reliability", "reliability_with_repair", "availability"), 1),
+    **dict.fromkeys(("unreliability", "unreliability_with_repair", "unavailability", "mean_unavailability"), 0),
+    **dict.fromkeys(("downtime_per_year", "pfd_average", "pfd_peak"), 0),
+}
+"""The values that these measures have only if the system cannot fail."""
+
 
 class Question:
     """The `measure` of this `key`, at a `time` that is None in the long run and where there is none."""
@@ -35,12 +43,8 @@ class Question:
         check_is_diagram(diagram)
         self.diagram = diagram
         self.key, self.measure = find_measure(measure, diagram)
-        self._semantics, self._up, self._down, self._max_nodes = (
-            semantics,
-            one_or_many(up),
-            one_or_many(down),
-            max_nodes,
-        )
+        self._semantics, self._max_nodes = semantics, max_nodes
+        self._up, self._down = one_or_many(up), one_or_many(down)
         self.system = self._make_system(diagram)
         needs = self.measure.needs
         if needs and not self.system.semantics.defines(needs):
@@ -58,6 +62,11 @@ class Question:
 
     def _make_system(self, diagram: Diagram) -> System:
         return System(diagram, self._semantics, up=self._up, down=self._down, max_nodes=self._max_nodes)
+
+    def _make_variant_system(self, variant: Diagram) -> System:
+        system = self._make_system(variant)
+        share_circuit(system.layout, self.system.layout)
+        return system
 
     def _read_time(self, given: float | str | None) -> float | None:
         if self.measure.time == "none":
@@ -102,10 +111,7 @@ class Question:
 
     def answer(self, variant: Diagram | None = None) -> float:
         """The measure of the model, or of a variant, which uses the model's compiled structure if it is wired alike."""
-        system = self.system
-        if variant is not None:
-            system = self._make_system(variant)
-            share_circuit(system.layout, self.system.layout)
+        system = self.system if variant is None else self._make_variant_system(variant)
         time = self.time
         if time is None and self.measure.time == "moment":
             time = float(system.read_times(None))
@@ -115,6 +121,16 @@ class Question:
             reason = "" if system.depends_on_time else ", since no block depends on time"
             raise ModelError(f"the {self.measure.label} is undefined{reason}. Choose another --measure")
         return float(value)
+
+    def needs_perfection(self, target: float) -> bool:
+        """Whether only a system that cannot fail meets the target. A possibility of 1 asks for less."""
+        return self.system.semantics.needs_bdd and _PERFECT_VALUES.get(self.key) == target
+
+    def can_fail(self, variant: Diagram) -> bool:
+        """Whether a variant can fail before the question's time, however unlikely that is."""
+        system = self._make_variant_system(variant)
+        (earliest,) = system.structure.maxmin(system.blocks.earliest_failures[:, None])
+        return bool(earliest < (math.inf if self.time is None else self.time))
 
     def check_steady_state(self) -> None:
         """Refuse the long run of a system that is surely down in the end, where every variant would answer alike."""
@@ -136,6 +152,3 @@ class Question:
             yield from (*find_long_run(system).notes, *note_steady_state(system))
         if self.measure.needs == "first_failure":
             yield from first_failure_of(system).notes()
-
-
-_OVER_A_PERIOD = "failure_frequency", "mean_unavailability", "expected_failures"

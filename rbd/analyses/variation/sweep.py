@@ -131,6 +131,10 @@ def sweep(
         notes_by_value[value] = variant.notes
         return question.answer(variant)
 
+    @cache
+    def can_fail(value: float) -> bool:
+        return question.can_fail(with_values(diagram, {name: value}))
+
     rows = tuple(Row(value, answer(value)) for value in tracked("sweeping", values, len(values)))
     notes = [*question.list_notes(), *(note for own in notes_by_value.values() for note in own)]
     others = [other for other in list_doubts(diagram) if other != name and other in question.diagram.parameters]
@@ -139,7 +143,7 @@ def sweep(
     goal = solution = None
     if target is not None:
         goal = _read_target(target, question)
-        solution = _Solver(answer, goal, question, variable, notes).solve(sorted(set(values)))
+        solution = _Solver(answer, can_fail, goal, question, variable, notes).solve(sorted(set(values)))
     return Sweep(
         measure=question.key,
         label=question.label,
@@ -197,23 +201,35 @@ class _Solver:
     """Finds where the measure passes the target, between two of the values. It adds to the `notes`."""
 
     answer: Callable[[float], float]
+    can_fail: Callable[[float], bool]
     target: float
     question: Question
     variable: Variable
     notes: list[str]
 
+    @property
+    def _needs_perfection(self) -> bool:
+        return self.question.needs_perfection(self.target)
+
     def _is_met(self, value: float) -> bool:
+        if self._needs_perfection and self.can_fail(value):  # though the measure may round to the target
+            return False
         return self.question.measure.sense * (self.answer(value) - self.target) >= 0
 
     def solve(self, values: list[float]) -> float:
         crossings = [pair for pair in pairwise(values) if self._is_met(pair[0]) != self._is_met(pair[1])]
+        if not crossings and self._needs_perfection and not self._is_met(values[0]):
+            raise ModelError(
+                f"the range does not reach the target, {self.target:g}: the system can fail at every value of "
+                f"{quote(self.variable.setting.name)}. Give a target that allows some risk"
+            )
         if not crossings:
             return self._find_touch(values)
         if len(crossings) > 1:
             self.notes.append(f"the measure passes the target {len(crossings)} times. The solution is the lowest")
         low, high = crossings[0]
         is_finite = math.isfinite(self.answer(low) + self.answer(high))
-        if self.variable.is_whole or self.question.measure.is_whole or not is_finite:
+        if self.variable.is_whole or self.question.measure.is_whole or self._needs_perfection or not is_finite:
             return self._bisect(low, high)
         from scipy.optimize import brentq
 
@@ -241,7 +257,7 @@ class _Solver:
         )
 
     def _bisect(self, low: float, high: float) -> float:
-        """The last value that meets the target, or the first, for a count or a measure that goes in steps."""
+        """The last value that meets the target, or the first, where the measure goes in steps or has a plateau."""
         is_whole = self.variable.is_whole
         while high - low > (1 if is_whole else 1e-10 * max(abs(low), abs(high), 1e-200)):
             middle = (low + high) // 2 if is_whole else (low + high) / 2
