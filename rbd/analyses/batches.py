@@ -37,6 +37,8 @@ class Run:
             if not isinstance(value, Integral) or value < least:
                 raise ModelError(f"{name} must be a whole number from {least} up, not {quote(value)}")
             object.__setattr__(self, name, int(value))
+        if self.executor is not None and not hasattr(self.executor, "submit"):
+            raise ModelError(f"executor must be a concurrent.futures.Executor, not {quote(self.executor)}")
 
     def add_up(self, title: str, trial: Trial, samples: int, batch_size: int) -> Floats:
         """The sums of a trial over so many samples. The title names its progress and its streams of random numbers."""

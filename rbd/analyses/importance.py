@@ -15,6 +15,7 @@ from rbd.analyses.ranking import Ranking
 from rbd.analyses.system import System
 from rbd.analyses.weak_points import find_single_points
 from rbd.errors import ModelError, join_words, quote
+from rbd.quantities import one_or_many
 from rbd.semantics.choice import SEMANTICS
 
 _COSTLY = "fussell_vesely"
@@ -82,8 +83,8 @@ def _read_measures(system: System, measures: Iterable[str] | None, of: str) -> l
     defined = _list_defined(system, of)
     if measures is None:
         return [measure for measure in defined if measure != _COSTLY]
-    asked = {measures} if isinstance(measures, str) else set(measures)
-    for measure in sorted(asked - set(defined), key=str):
+    asked = set(map(str, one_or_many(measures)))
+    for measure in sorted(asked - set(defined)):
         if measure in _FOR_AVAILABILITY:
             fault = 'is a measure for availability (of="availability")'
         elif any(measure in each.importance_measures for each in SEMANTICS.values()):

@@ -69,9 +69,13 @@ class MinimalSets(Tabular):
 
     def __getitem__(self, index: int | slice) -> Any:
         """One of the first sets, or a list of them. Their number can pass what `len` holds, so it is `count`."""
-        if isinstance(index, slice):
-            return list(islice(self, *(min(end, sys.maxsize) for end in index.indices(self.count))))
-        return next(islice(self, range(self.count)[index], None))
+        if not isinstance(index, slice):
+            return next(islice(self, range(self.count)[index], None))
+        places = range(self.count)[index]
+        if places.step < 0:
+            rising = places[::-1]
+            return self[rising.start : rising.stop : rising.step][::-1] if places else []
+        return list(islice(self, *(min(end, sys.maxsize) for end in (places.start, places.stop, places.step))))
 
     def __repr__(self) -> str:
         first = ", ".join(f"{{{format_value(names)}}}" for names in islice(self, 4))
@@ -178,7 +182,7 @@ def _find_sets(
         if semantics is not None:
             raise ModelError("a semantics only weighs the sets, and that needs a time. Give one (--time)")
         return MinimalSets(NumberedSets(structure, cuts, max_order, None, max_nodes), structure.names, ())
-    system = System(diagram, semantics, lumped=False)
+    system = System(diagram, semantics, max_nodes=max_nodes, lumped=False)
     times = system.read_times(math.inf if time is None else time)
     if times.ndim:
         raise ModelError("sets are weighed at one time, not at several")

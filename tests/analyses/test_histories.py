@@ -268,3 +268,9 @@ def test_a_table_has_columns_for_the_ends_of_each_interval():
     result = simulate(block(mean=9, mttr=4), 5, samples=100)
     row = result.to_pandas().iloc[0]
     assert [row["availability_low"], row["availability_high"]] == result["points"][0]["intervals"]["availability"]
+
+
+def test_a_repaired_system_can_be_simulated_at_time_zero_alone():
+    (point,) = simulate(block(mtbf=100, mttr=1, failed_at_start=0.25), 0)["points"]
+    assert_near(point, "unavailability", 0.25)
+    assert point["expected_failures"] == 0

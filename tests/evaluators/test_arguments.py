@@ -40,3 +40,15 @@ def test_an_evaluator_of_any_depth_can_be_pickled():
         nested = (rbd.parallel if name % 2 else rbd.series)(nested, name)
     system = rbd.Uncertainty(rbd.Diagram(dict.fromkeys(range(1000), 0.75), nested))
     assert pickle.loads(pickle.dumps(system)).reliability() == 0.75
+
+
+@pytest.mark.parametrize("cut", [slice(None, None, -1), slice(3, 0, -2), slice(0, 2, -1), slice(-9, None, -1)])
+def test_sets_are_sliced_backwards_as_a_list_is(bridge, cut):
+    assert rbd.cut_sets(bridge)[cut] == list(rbd.cut_sets(bridge))[cut]
+
+
+def test_measures_and_an_executor_of_the_wrong_type_are_refused(bridge):
+    with pytest.raises(rbd.ModelError, match="is not a measure of importance"):
+        rbd.Probability(bridge).importance(measures=5)
+    with pytest.raises(rbd.ModelError, match="executor must be"):
+        rbd.simulate(bridge, executor=4)

@@ -87,7 +87,7 @@ class _PeriodTrial:
     def _cut_windows(self, count: int) -> Iterator[Window]:
         start, horizon = 0.0, float(self.times[-1])
         if not horizon:
-            yield Window(0, 0)
+            yield Window(0.0, 0.0)
         while start < horizon:
             next_time = float(self.times[self.times.searchsorted(start, "right")])
             end = min(start + self.sampler.longest_window(count), _WIDEST_RATIO * next_time, horizon)
