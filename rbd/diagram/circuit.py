@@ -149,7 +149,7 @@ class _CircuitBuilder:
             full_name = prefix + (block.same_as or name)
             self.needs[node] = block.k
             self.component[node] = self._numbers.get(full_name, PERFECT) if block.can_fail else PERFECT
-            if full_name in self._sub_diagrams or full_name in self._cause_of:
+            if block.can_fail and (full_name in self._sub_diagrams or full_name in self._cause_of):
                 exits[index] = self._add_behind(node, full_name)
             if block.gate_from is not None:
                 gates.append((node, name, block.label, block.gate_from))

@@ -10,7 +10,7 @@ A group, whose units depend on each other, is one block in both.
 """
 
 from collections import Counter
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -30,6 +30,9 @@ if TYPE_CHECKING:
 
 CAUSE = "common cause"
 """The name of the copies' common cause, within their block."""
+
+LUMP = "copies"
+"""The name of the lumped copies beside that cause."""
 
 Assembler = Callable[..., "Diagram"]
 """Makes a diagram of blocks, edges and common causes that need no check, in the time unit of the one around it."""
@@ -89,7 +92,7 @@ def _lump_block(block: Block, assemble: Assembler) -> Block:
     if not has_common_cause(block):
         return block
     copies = replace(strip_to_unit(block), quantity=block.quantity, needed=count_needed(block))
-    inner = assemble({"copies": copies}, [("source", "copies"), ("copies", "sink")], make_causes(block, ["copies"]))
+    inner = assemble({LUMP: copies}, [("source", LUMP), (LUMP, "sink")], make_causes(block, [LUMP]))
     return replace(strip_to_node(block), diagram=inner)
 
 
@@ -144,6 +147,25 @@ def check_copies(
             blocks[name] = strip_to_node(block)
             broken.add(name)
     return notes
+
+
+def check_component_names(known: Mapping[str, Block], groups: Collection[str], problems: Problems) -> None:
+    """Refuse a name that a sub-diagram's common cause, or lumped copies, will get. The two would become one component.
+
+    `known` has the opened blocks by their full names, and `groups` the names of the diagram's own common causes.
+    """
+    taken = {*known, *groups}
+    for holder, block in known.items():
+        if block.diagram is None:
+            continue
+        inner_names = list(block.diagram.common_cause)
+        if CAUSE in inner_names and LUMP not in block.diagram.blocks:
+            inner_names.append(LUMP)
+        for inner_name in inner_names:
+            name = f"{holder}/{inner_name}"
+            if name in taken:
+                problems.add(f"{quote(name)} is also the name of a part of {quote(holder)}. Rename it", "blocks", name)
+            taken.add(name)
 
 
 def _check_vote(vote: Block, inputs: int) -> Block:

@@ -84,7 +84,7 @@ def read_groups(
     for key, record in given.items():
         name = str(key)
         with problems.within(f"common cause {quote(name)}", "common_cause", name):
-            if name in taken or not name.strip():
+            if name in taken or name in groups or not name.strip():
                 raise ModelError("it needs a name of its own, which no block has, so that cut sets can name it")
             group = _read_group(record, names, known, Context(time_unit))
             for member in group.blocks:

@@ -108,6 +108,8 @@ def read_parts(
 
     times = settings.read_times(keys.get("times"), time_unit, problems)
     common_cause = _read_common_causes(groups, known, broken, scope, problems)
+    if size[2]:
+        copies.check_component_names(known, common_cause, problems)
     # The checks may have replaced some blocks, and a replacement has lost the marks of its parameters.
     blocks |= {name: with_marks(blocks[name], record) for name, record in marked.items() if name not in broken}
     inventory = Inventory(scope, select_keyed(blocks), common_cause, problems, list_parameters(design))

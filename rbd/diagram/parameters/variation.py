@@ -15,7 +15,7 @@ from rbd.components.field_words import WORDS
 from rbd.components.varied import VariedUnit
 from rbd.diagram.block import Block
 from rbd.diagram.circuit import common_causes
-from rbd.diagram.copies import CAUSE
+from rbd.diagram.copies import CAUSE, LUMP
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.groups import CommonCause
 from rbd.diagram.parameters.entries import uses_of
@@ -23,7 +23,7 @@ from rbd.diagram.parameters.inventory import name_use
 from rbd.diagram.parameters.parameter import count_in
 from rbd.diagram.parameters.substitution import list_inner_factors
 from rbd.diagram.proof_tests import hides_failures
-from rbd.diagram.redundancy import is_group
+from rbd.diagram.redundancy import has_common_cause, is_group
 from rbd.diagram.references import all_blocks
 from rbd.lifetimes.base import Lifetime, quantities
 from rbd.lifetimes.curves import takes_columns
@@ -171,7 +171,8 @@ def _name_units(name: str, block: Block) -> list[str]:
     numbered = [f"{name}/{number}" for number in range(1, block.quantity + 1)]
     if block.diagram is not None or not numbered:
         return numbered
-    return [name, f"{name}/copies", *numbered]
+    lumped = f"{name}/{LUMP}" if has_common_cause(block) else name
+    return [lumped, *numbered]
 
 
 def _list_causes(block: Block) -> list[str]:
