@@ -60,9 +60,10 @@ def find_answer(diagram: Diagram, question: Question) -> Iterator[Part]:
 
     all_figures = partial(_list_figures, system, question, moment)
     is_mission = bool(diagram.phases) and not question.time
+    is_safety = is_safety_function(system) and moment != 0  # there is no average from 0 to 0
     if is_mission:
         first = partial(_list_mission_figures, system, question)
-    elif is_safety_function(system):
+    elif is_safety:
         first = partial(_list_safety_figures, system, moment)
     elif is_long_run:
         first = partial(_list_steady_figures, system)
@@ -75,11 +76,11 @@ def find_answer(diagram: Diagram, question: Question) -> Iterator[Part]:
     yield {"ranking": _attempt(partial(_rank, system, moment))}
     yield {"cuts": _attempt(cuts)}
     yield {"curve": _attempt(partial(trace_curve, system, time, moment))}
-    if is_long_run and not is_mission and not is_safety_function(system):
+    if is_long_run and not is_mission and not is_safety:
         with suppress(RBDError):
             yield {"figures": all_figures()}
     if list_doubts(diagram) and not is_mission:
-        yield {"doubt": _attempt(partial(_find_doubt, system, question, moment))}
+        yield {"doubt": _attempt(partial(_find_doubt, system, question, moment, is_safety))}
 
 
 def _attempt(find: Callable[[], Part]) -> Part:
@@ -144,10 +145,10 @@ def _list_safety_figures(system: System, time: float | None) -> Part:
     return {"list": [(f"{label} {name_period(result)}", value), *others], "notes": notes}
 
 
-def _find_doubt(system: System, question: Question, time: float | None) -> Part:
+def _find_doubt(system: System, question: Question, time: float | None, is_safety: bool) -> Part:
     """How far the doubtful parameters move the leading figure."""
     measure = "availability" if leading_purpose(system) == AVAILABILITY else "reliability"
-    if is_safety_function(system):
+    if is_safety:
         measure = "pfd_average"
     result = find_quick_sensitivity(system, measure, time, question.up, question.down)
     return {"text": describe_range(result)}

@@ -157,3 +157,10 @@ def test_a_model_that_lacks_data_gets_its_drawing_and_its_sets_and_names_what_la
     assert "blocks order A 1 B C/1 C/2 3" in text
     assert "A fixed 0.9 0.9 0.1 B no data yet" in text
     assert notes == ('the results and the ranking are left out: there are no data yet for "B" and "C"',)
+
+
+def test_the_pfd_without_a_steady_state_is_averaged_up_to_the_first_time_after_0(tmp_path):
+    """Two blocks in series that are not tested within 100 h: the mean of 1 - exp(-t / 500 h) is 0.0936538."""
+    blocks = {"A": {"mtbf": 1000, "test_interval": 200}, "B": {"mtbf": 1000}}
+    rbd.report(rbd.Diagram(blocks, "source -> A -> B -> sink"), tmp_path / "report.html", time=[0, 100])
+    assert "on demand from 0 to 100 h is 0.0936538," in (tmp_path / "report.html").read_text("utf-8")

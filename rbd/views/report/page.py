@@ -29,6 +29,7 @@ from rbd.views.report.listings import expressions_of, ranking_of, sets_of
 from rbd.views.report.mission_section import draw_phases, mission_section_of
 from rbd.views.report.safety_section import safety_section_of
 from rbd.views.report.trial import trial_of
+from rbd.views.variation_wording import capitalise
 from rbd.views.wording import label_measure, name_occasion
 
 
@@ -119,7 +120,7 @@ class _Parts:
             self.made["answer"] = answer_of(evaluation, system)
         self.made["safety"] = None
         if not unknown and is_safety_function(system):
-            self._add_safety(system)
+            self._add_safety(system, times)
         self.made["mission"] = self.made["phases"] = None
         if diagram.phases:
             self._add_mission(system)
@@ -151,8 +152,10 @@ class _Parts:
             self.notes |= dict.fromkeys(self.made["mission"].notes)
         self._add("phases", "the drawing of the phases", lambda: draw_phases(system.diagram))
 
-    def _add_safety(self, system: System) -> None:
-        self._add("safety", "the safety function's PFD", lambda: safety_section_of(system, self.weighed_at))
+    def _add_safety(self, system: System, times: tuple[float, ...]) -> None:
+        """Without a steady state, the average is up to the first time after 0, since there is none from 0 to 0."""
+        end = None if self._in_the_long_run else next((time for time in times if time > 0), None)
+        self._add("safety", "the safety function's PFD", lambda: safety_section_of(system, end))
         if self.made["safety"]:
             self.notes |= dict.fromkeys(self.made["safety"].notes)
 
@@ -201,7 +204,7 @@ class _Parts:
             self._leave_out(key, subject, limit)
 
     def _leave_out(self, key: str, subject: str, reason: Exception) -> None:
-        self.missing[key] = f"{subject.capitalize()} is left out: {reason}."
+        self.missing[key] = f"{capitalise(subject)} is left out: {reason}."
         self.notes[f"{subject} is left out: {reason}"] = None
 
 
