@@ -12,6 +12,7 @@ from rbd.diagram.diagram import Diagram
 from rbd.editor.actions import apply_edit
 from rbd.editor.disk import ModelFile
 from rbd.editor.level import open_level
+from rbd.editor.records import Record
 from rbd.editor.requests import Edit, Question
 from rbd.editor.yaml_text import parse_model
 from rbd.errors import LimitError, ModelError, Problem
@@ -62,9 +63,21 @@ class Draft:
     def has_unsaved_work(self) -> bool:
         return not self.is_saved and bool(self.done or self.file.text)
 
+    @property
+    def prefix(self) -> str:
+        """What stands before the names of the level in view, in results. Of several copies, the first is shown."""
+        if not self.entered:
+            return ""
+        model, prefix = parse_model(self.text), ""
+        for depth, name in enumerate(self.entered):
+            quantity = Record(open_level(model, self.entered[:depth]).blocks[name]).get("quantity")
+            prefix += f"{name}/" if quantity in (None, "1") else f"{name}/1/"
+        return prefix
+
     def edit(self, edit: Edit) -> None:
         text, outcome = apply_edit(self.text, self.entered, edit)
-        self._rename_held(outcome.renamed)
+        if edit.action != "parameter":  # a parameter may have the name of a block
+            self._rename_held(outcome.renamed)
         self._record(text, outcome.summary, edit.nodes)
         self.selected = outcome.selected
 
@@ -155,7 +168,14 @@ class Draft:
         return tuple(known)
 
     def _rename_held(self, renamed: Mapping[str, str]) -> None:
-        prefix = "".join(f"{name}/" for name in self.entered)
-        moved = {prefix + old: prefix + new for old, new in renamed.items()}
-        up, down = (tuple(moved.get(name, name) for name in held) for held in (self.question.up, self.question.down))
-        self.question = replace(self.question, up=up, down=down)
+        """Keep a block up or down when it, or the sub-diagram around it, gets another name."""
+        prefix = self.prefix
+
+        def follow(name: str) -> str:
+            for old, new in renamed.items():
+                if f"{name}/".startswith(f"{prefix}{old}/"):
+                    return prefix + new + name.removeprefix(prefix + old)
+            return name
+
+        up, down = self.question.up, self.question.down
+        self.question = replace(self.question, up=tuple(map(follow, up)), down=tuple(map(follow, down)))

@@ -29,10 +29,18 @@ def paste(level: Level, edit: Edit) -> Outcome:
     table: Model = copy_plain(given)
     _check_time_unit(level, table)
     summary = _add_parts(level, table) if is_parts_list else _replace_diagram(level, table)
-    for key in "common_cause", "grades", "positions", "diagrams":
+    _take_other_keys(level, table)
+    return Outcome(". ".join([summary, *(note[0].upper() + note[1:] for note in notes)]), ())
+
+
+def _take_other_keys(level: Level, table: Model) -> None:
+    """What was pasted beside the blocks. Named entries join the model's own, and the rest replaces what it has."""
+    for key in "parameters", "common_cause", "grades", "positions", "diagrams", "design":
         if table.get(key):
             level.keys[find_key(level.keys, key)] = look_up_mapping(level.keys, key) | table[key]
-    return Outcome(". ".join([summary, *(note[0].upper() + note[1:] for note in notes)]), ())
+    for key in "name", "times", "phases":
+        if table.get(key):
+            level.keys[find_key(level.keys, key)] = table[key]
 
 
 def _check_time_unit(level: Level, table: Model) -> None:
@@ -51,7 +59,8 @@ def _add_parts(level: Level, table: Model) -> str:
     if level.blocks == _FIRST_BLOCKS and parts.keys().isdisjoint(level.blocks):
         level.blocks.clear()  # a new model's block only held the place
         level.edges = {(level.source, level.sink): None}
-    known = [name for name in parts if name in level.blocks]
+    nodes = set(level.nodes)  # with the terminals: one that can fail is in series with all the rest
+    known = [name for name in parts if name in nodes]
     for name in known:
         record = open_record(level, name)
         merge_record(record, Record(parts.pop(name)))
@@ -70,8 +79,8 @@ def _replace_diagram(level: Level, table: Model) -> str:
     for key in "source", "sink", "common_cause", "positions":
         level.keys.pop(find_key(level.keys, key), None)
     level.source, level.sink = table["source"], table["sink"]
-    for key in "source", "sink", "name", "times":
-        if table.get(key, key) != key:
+    for key in "source", "sink":
+        if table[key] != key:
             level.keys[find_key(level.keys, key)] = table[key]
     return f"Replaced the diagram by the table's {format_count(len(level.blocks), 'row')}"
 

@@ -214,18 +214,24 @@ def read_line(text: str) -> Any:
 
 def read_words(text: str) -> dict[str, str]:
     """The keys and values of a line such as "weibull, eta 5 y, beta 2". It is empty if the line is anything else."""
-    record = {}
+    entries = []
     for phrase in text.replace(";", ", ").split(", "):
         words = phrase.replace("=", " ").replace(":", " ").split()
         if words and find_model(words[0]):
-            record["model"] = words.pop(0).lower()
+            entries.append(("model", words.pop(0).lower()))
             if not words:
                 continue
+        # A key has up to three words, as in "test interval", and the rest of the phrase is its value.
         lengths = (length for length in (3, 2, 1) if length < len(words) and _is_key(words[:length]))
         length = next(lengths, 0)
         if not length:
             return {}
-        record["_".join(words[:length]).lower()] = " ".join(words[length:])
+        entries.append(("_".join(words[:length]).lower(), " ".join(words[length:])))
+    record: dict[str, str] = {}
+    for key, value in entries:
+        if key in record:
+            raise ModelError(f"{key} is given twice. Remove one")
+        record[key] = value
     return record
 
 

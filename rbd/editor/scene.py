@@ -12,7 +12,7 @@ from rbd.editor.picture import describe_picture
 from rbd.editor.records import BARE, JUNCTION, Record, list_kind_keys
 from rbd.editor.sketch import sketch_level
 from rbd.editor.value_edits import SETTINGS, open_record
-from rbd.editor.yaml_text import Address, Model, find_key, format_inline, look_up, look_up_mapping, parse_model
+from rbd.editor.yaml_text import Address, find_key, format_inline, look_up, look_up_mapping, parse_model
 from rbd.errors import Problem, RBDError, quote
 from rbd.keys import keep_letters
 
@@ -36,7 +36,7 @@ def describe_scene(draft: Draft) -> dict[str, Any]:
         "redo": draft.undone[-1].summary if draft.undone else "",
         "question": draft.question,
         "entered": draft.entered,
-        "prefix": _find_prefix(model, draft.entered),
+        "prefix": draft.prefix,
         "selected": draft.selected,
         "time_unit": level.time_unit,
         "parameters": list(_describe_parameters(level, draft.problems)),
@@ -137,15 +137,6 @@ def _describe_parameters(level: Level, problems: Sequence[Problem]) -> Iterator[
                 messages[field].append(message.removeprefix(f"parameter {quote(name)}: "))
         values = {find_key(DOUBT_KEYS, key): _show(value) for key, value in numbers.items()}
         yield {"name": name, "sort": sort, "values": values, "users": list(dict.fromkeys(users)), "problems": messages}
-
-
-def _find_prefix(model: Model, entered: Sequence[str]) -> str:
-    """What stands before this level's names in results. Of several copies, the first is shown."""
-    prefix = ""
-    for depth, name in enumerate(entered):
-        quantity = Record(open_level(model, entered[:depth]).blocks[name]).get("quantity")
-        prefix += f"{name}/" if quantity in (None, "1") else f"{name}/1/"
-    return prefix
 
 
 def _show(value: object) -> str:

@@ -168,8 +168,9 @@ def set_common_cause(level: Level, edit: Edit) -> Outcome:
             del level.keys[find_key(level.keys, "common_cause")]
         return Outcome(f"Removed {name}")
     if edit.key == "name":
-        check_name(text, [*level.nodes, *groups])
-        rename_key(groups, name, text)
+        if text != name:
+            check_name(text, [*level.nodes, *groups], name)
+            rename_key(groups, name, text)
         return Outcome(f"Renamed {name} to {text}", renamed={name: text})
     group = groups[name] = look_up_mapping(groups, name)
     key = find_key(group, edit.key)

@@ -8,7 +8,9 @@ import rbd
 from rbd.components.catalogue import MODELS
 from rbd.diagram.block import RECORD_KEYS
 from rbd.diagram.groups import GROUP_KEYS
+from rbd.editor.answer import find_answer
 from rbd.editor.form import describe_forms
+from rbd.editor.requests import Question
 from rbd.editor.scene import describe_scene
 
 
@@ -90,3 +92,40 @@ def test_a_common_cause_is_made_and_filled_in(open_draft):
     draft.do("common cause", others=("Common cause",), key="beta", text="50%")
     own = math.sqrt(0.9)
     assert rbd.Probability(draft.diagram).reliability() == pytest.approx(own * (1 - (1 - own) ** 2))
+
+
+def test_a_key_that_is_typed_twice_is_refused(open_draft):
+    with pytest.raises(rbd.ModelError, match="mtbf is given twice"):
+        open_draft().do("record", "A", text="MTBF 5 y, MTTR 8 h, MTBF 3 y")
+
+
+@pytest.mark.parametrize("name", ["FIRE", "Fire"])
+def test_a_common_cause_may_be_renamed_to_its_own_name_in_any_letter_case(name, open_draft):
+    cause = "common_cause: {Fire: {blocks: [A, B], beta: 0.1}}"
+    draft = open_draft(f"blocks: {{A: {{mtbf: 9}}, B: {{mtbf: 9}}}}\nedges: source -> A, B -> sink\n{cause}\n")
+    draft.do("common cause", key="name", text=name, others=("Fire",))
+    assert list(draft.diagram.common_cause) == [name]
+
+
+def test_a_block_stays_down_when_it_or_its_sub_diagram_is_renamed(open_draft):
+    train = "diagrams: {t: {blocks: {P: 0.9, Q: 0.9}, edges: 'source -> P, Q -> sink'}}"
+    draft = open_draft(f"blocks: {{T: {{diagram: t, quantity: 2}}}}\nedges: source -> T -> sink\n{train}\n")
+    draft.ask(Question(down=("T/1/P",)))
+    draft.do("rename", "T", text="Train")
+    draft.enter(("Train",))
+    draft.do("rename", "P", text="Pump")
+    assert draft.question.down == ("Train/1/Pump",)
+
+
+def test_renaming_a_parameter_leaves_a_block_of_that_name_down(open_draft):
+    draft = open_draft("parameters: {A: 5}\nblocks: {A: {mtbf: A}, B: {mtbf: 4}}\nedges: source -> A, B -> sink\n")
+    draft.ask(Question(down=("A",)))
+    draft.do("parameter", key="name", text="B", others=("A",))
+    assert draft.question.down == ("A",)
+
+
+def test_a_safety_function_is_available_at_time_0(scratch):
+    first = next(
+        part for part in find_answer(rbd.load("models/pressure-loop.yaml"), Question("0")) if "figures" in part
+    )
+    assert first["figures"]["list"][0] == ("availability at 0 h", "1")

@@ -70,3 +70,26 @@ def test_a_table_that_could_be_misread_is_refused_whole(text, words, open_draft)
     with pytest.raises(rbd.ModelError, match=words):
         draft.do("paste", text=text)
     assert draft.text == PUMPS
+
+
+@pytest.mark.parametrize("name", ["Source", "Sink"])
+def test_a_part_with_a_terminals_name_is_in_series_like_any_other(name, open_draft):
+    draft = open_draft("blocks: {A: 0.9, B: 0.8}\nedges: source -> A, B -> sink\n")
+    draft.do("paste", text=f"name\treliability\n{name}\t0.5\nC\t0.7\n")
+    assert reliability(draft) == pytest.approx((1 - 0.1 * 0.2) * 0.5 * 0.7)
+
+
+def test_parameters_and_settings_are_pasted_with_their_parts(open_draft):
+    draft = open_draft()
+    draft.do("paste", text="name\tmtbf\nC\tlife\n\nparameter\tvalue\nlife\t2 y\n\nsetting\tvalue\ntimes\t100\n")
+    assert reliability(draft) == pytest.approx(math.exp(-1 / 2))
+    assert (draft.diagram.times, draft.diagram.name) == ((100,), "")
+
+
+@pytest.mark.parametrize(("model", "key"), [("flight", "phases"), ("booster-design", "design")])
+def test_a_saved_table_is_pasted_with_its_phases_and_its_design(model, key, open_draft, scratch):
+    diagram = rbd.load(f"models/{model}.yaml")
+    rbd.save(diagram, "saved.tsv")
+    draft = open_draft()
+    draft.do("paste", text=(scratch / "saved.tsv").read_text("utf-8-sig"))
+    assert getattr(draft.diagram, key) == getattr(diagram, key)
