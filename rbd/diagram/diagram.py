@@ -10,7 +10,7 @@ from rbd import notebook_hook
 from rbd.components.base import Component
 from rbd.diagram.arrangements import Arrangement
 from rbd.diagram.arrows import Edge
-from rbd.diagram.block import Block
+from rbd.diagram.block import Block, select_keyed
 from rbd.diagram.circuit import Circuit, lay_circuit, lay_components
 from rbd.diagram.copies import Assembler, lump_blocks, open_block, open_blocks
 from rbd.diagram.design import DesignedBlock
@@ -23,7 +23,7 @@ from rbd.diagram.parameters.inventory import Usage
 from rbd.diagram.parameters.parameter import Parameter
 from rbd.diagram.parameters.scope import Scope
 from rbd.diagram.phases import Phase
-from rbd.diagram.reading import measure_expansion, read_parts
+from rbd.diagram.reading import measure_expansion, note_blocks, read_parts
 from rbd.diagram.redundancy import has_common_cause
 from rbd.diagram.references import all_blocks, find_time_unit
 from rbd.errors import ModelError, Problems, format_count, quote
@@ -89,7 +89,7 @@ class Diagram:
     phases: tuple[Phase, ...]
     notes: tuple[str, ...]
     _own_notes: tuple[str, ...]
-    """Those of the notes that are about the model, and not about its file."""
+    """The notes that follow from these fields, and so are found anew for a revised copy. Those on its file are not."""
     _usage: Usage
     _size: tuple[int, int, int]
     _is_laid_out: bool
@@ -154,7 +154,7 @@ class Diagram:
         names = Names(known, ids=node_ids_of(self))
         problems = Problems()
         scope = Scope(self.parameters, self.time_unit, problems)
-        changed = {}
+        changed: dict[str, Block] = {}
         for typed, value in lifetimes.items():
             with problems.within(""):
                 name = names.find(str(typed))
@@ -163,7 +163,9 @@ class Diagram:
                     raise ModelError(f"{quote(name)} is one of several copies. Name the block that has the quantity")
                 with problems.within(f"block {quote(name)}"):
                     time_unit = find_time_unit(name, known, self.time_unit)
-                    changed[name] = replace_marked_component(known[name], value, Scope({}, time_unit, problems, scope))
+                    block = replace_marked_component(known[name], value, Scope({}, time_unit, problems, scope))
+                    if changed.setdefault(name, block) is not block and changed[name] != block:
+                        raise ModelError("it is given two different values, under two of its names. Remove one")
         problems.raise_any()
         copy = self._with_blocks(changed)
         vars(copy._opened)["_circuit"] = self._opened._circuit
@@ -198,8 +200,12 @@ class Diagram:
         return diagram
 
     def _with_notes(self, notes: Iterable[str]) -> Self:
+        # A file's reader passes on all notes of the files that it includes, but `note_blocks` has listed some.
+        inners = [block.diagram for block in self.blocks.values() if block.diagram is not None]
+        inner_notes = tuple(note for inner in inners for note in inner._own_notes)
+        added = [note for note in notes if not note.endswith(inner_notes)]
         diagram = object.__new__(type(self))
-        vars(diagram).update(vars(self), notes=tuple(dict.fromkeys([*notes, *self.notes])))
+        vars(diagram).update(vars(self), notes=tuple(dict.fromkeys([*added, *self.notes])))
         return diagram
 
     @classmethod
@@ -289,8 +295,9 @@ class Diagram:
                 if inner:
                     blocks[name] = with_marks(replace(block, diagram=block.diagram._with_blocks(inner)), block._marked)
         has_parameters = self.parameters or any(block._marked for block in changed.values())
+        has_other_notes = note_blocks(select_keyed(blocks)) != note_blocks(select_keyed(self.blocks))
         # A common cause must still suit its members, and a design's options follow their blocks.
-        if has_parameters or self.common_cause or self.design or not self._is_laid_out:
+        if has_parameters or has_other_notes or self.common_cause or self.design or not self._is_laid_out:
             return self._revise(blocks=blocks)
         return self._with_fields(blocks=blocks)
 

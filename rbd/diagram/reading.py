@@ -25,7 +25,7 @@ from rbd.diagram.parameters.uses import Record, fill
 from rbd.diagram.phases import PhaseReader
 from rbd.diagram.proof_tests import note_tests
 from rbd.diagram.terminals import join_sinks
-from rbd.errors import ModelError, Problems, quote, suggest_word
+from rbd.errors import ModelError, Problems, list_names, quote, suggest_word
 from rbd.keys import Context, normalise_keys, read_text
 from rbd.lifetimes.base import holds_placeholder
 from rbd.quantities import describe_value, is_list, normalise_unit
@@ -92,7 +92,6 @@ def read_parts(
     keyed = select_keyed(blocks)
     notes += copies.check_copies(keyed, edges, design, broken, problems)
     blocks |= keyed
-    notes += [*sink_notes, *note_tests(keyed)]
     named_gates.resolve_gate_starts(blocks, source, problems)
 
     # The size is checked before anything lists the blocks of nested sub-diagrams, whose number can be vast.
@@ -126,6 +125,7 @@ def read_parts(
     )
     problems.raise_any()
     notes += (f"the phases inside {quote(name)} are not used" for name, inner in holders.items() if inner.phases)
+    notes += note_blocks(keyed, known_notes=notes)
     return {
         "blocks": MappingProxyType(blocks),
         "edges": edges,
@@ -140,13 +140,25 @@ def read_parts(
         "parameters": MappingProxyType(inventory.parameters),
         "design": MappingProxyType(design),
         "phases": phases,
-        "notes": tuple(notes),
+        "notes": (*sink_notes, *notes),
         "_own_notes": tuple(notes),
         "_usage": inventory.usage,
         "_size": size,
         "_is_laid_out": not has_copies,
         "_numbered_edges": numbered,
     }
+
+
+def note_blocks(blocks: Mapping[str, Block], known_notes: Collection[str] = ()) -> list[str]:
+    """The notes on the blocks' proof tests, and those of their sub-diagrams that are not among the known ones."""
+    holders_of: dict[str, list[str]] = {}
+    for name, block in blocks.items():
+        if block.diagram is not None:
+            for note in block.diagram._own_notes:
+                if note not in known_notes:
+                    holders_of.setdefault(note, []).append(name)
+    inner_notes = [f"in {list_names(holders, at_most=3)}: {note}" for note, holders in holders_of.items()]
+    return [*note_tests(blocks), *inner_notes]
 
 
 def _read_keys(model: Mapping[Any, Any], problems: Problems) -> tuple[dict[str, Any], bool]:
