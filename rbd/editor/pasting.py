@@ -13,7 +13,7 @@ from rbd.editor.yaml_text import Model, copy_plain, find_key, look_up_mapping
 from rbd.errors import ModelError, Problems, format_count, quote
 from rbd.formats.tables.layout import holds_table
 from rbd.formats.tables.reading import read_pasted_sheet, read_pasted_tables
-from rbd.formats.tables.sheets import Fault, Row
+from rbd.formats.tables.sheets import Row, Unreadable
 from rbd.quantities import normalise_unit
 
 _FIRST_BLOCKS = {"A": "0.9"}
@@ -99,7 +99,7 @@ def _paste_cells(level: Level, rows: list[Row], names: tuple[str, ...], columns:
         if max(row.cells) >= len(columns):
             raise ModelError("the cells run past the table's last column. Paste them with their headings")
         for cell in row.cells.values():
-            if isinstance(cell, Fault):
+            if isinstance(cell, Unreadable):
                 raise ModelError(f"row {row.number}: {cell}")
         cells = {columns[column]: cell for column, cell in row.cells.items()}
         if row.number <= len(names):

@@ -21,7 +21,7 @@ _LIFETIME_NAMES = VALUE_NAMES | (PARAMETER_KEYS.keys() - BLOCK_KEYS.keys())
 _RATE_NAMES = {"rate", *(name for name, word in WORDS.items() if word.key == "rate" and not word.part)}
 
 
-def settle_blank_parts(nodes: Nodes) -> None:
+def complete_blank_parts(nodes: Nodes) -> None:
     """Mark the parts that have no value as unknown, and let those with a failure rate of 0 never fail."""
     unknown, perfect, uncounted = [], [], []
     for name, record in nodes.records.items():
@@ -39,11 +39,11 @@ def settle_blank_parts(nodes: Nodes) -> None:
         elif _lacks_quantity(record) and nodes.origins[name].find_heading("quantity"):
             uncounted.append(name)
     if unknown:
-        nodes.notes.append(f"what has no value is unknown: {list_names(unknown)}. If a row is a subtitle, remove it")
+        nodes.notes.append(f"parts with no value are unknown: {list_names(unknown)}. Remove any that is a subtitle")
     if perfect:
-        nodes.notes.append(f"what has a failure rate of 0 never fails: {list_names(perfect)}")
+        nodes.notes.append(f"parts with a failure rate of 0 never fail: {list_names(perfect)}")
     if uncounted:
-        nodes.notes.append(f"what has no quantity counts once: {list_names(uncounted)}")
+        nodes.notes.append(f"parts with no quantity count once: {list_names(uncounted)}")
 
 
 def _is_zero(value: object) -> bool:
@@ -73,19 +73,20 @@ def note_perfect_rows(nodes: Nodes, wiring: Wiring) -> None:
             blank.append(name)
     if blank:
         nodes.notes.append(
-            f"what has no value is taken never to fail: {list_names(blank)}. "
+            f"rows with no value are assumed never to fail: {list_names(blank)}. "
             "Under model, write junction if that is meant, or else unknown"
         )
     links = [link for link in wiring.links if link.entry.table.kind is LINKS]
     perfect = [link.name or f"{link.start}-{link.end}" for link in links if not can_fail(link.record)]
     if 0 < len(perfect) < len(links):
         nodes.notes.append(
-            f"a link with no value is taken never to fail: {list_names(perfect)}. "
-            "Give such links one with --links (links= in Python)"
+            f"links with no value are assumed never to fail: {list_names(perfect)}. "
+            "Give them one with --links (links= in Python)"
         )
 
 
 def _is_vote(record: dict[str, Any], is_k_rare: bool) -> bool:
+    """Whether a row with no value is plainly meant as a k-out-of-n gate."""
     keyed = {key_of(name): str(value) for name, value in record.items()}
     if "needed" in keyed or "redundancy" in keyed:
         return keyed.get("quantity") != "1"
@@ -93,7 +94,7 @@ def _is_vote(record: dict[str, Any], is_k_rare: bool) -> bool:
 
 
 def list_lone_parameters(nodes: Nodes) -> list[Problem]:
-    """The problems of a network's rates and means that have no model, since they may be no failure data."""
+    """The problems of a network's rates and means that have no model, since they may not be failure data."""
     problems = []
     for name, record in nodes.records.items():
         if not isinstance(record, dict) or name not in nodes.origins or any(key in record for key in _MODEL_NAMES):

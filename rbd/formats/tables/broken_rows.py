@@ -3,7 +3,7 @@
 import re
 
 from rbd.errors import Problem, format_count, quote
-from rbd.formats.tables.headings import COUNT_KEYS, TEXT_KEYS, Heading
+from rbd.formats.tables.headings import COUNT_KEYS, TEXT_KEYS
 from rbd.formats.tables.kinds import LINKS, Table
 from rbd.formats.tables.numerals import is_bare, is_quantity
 from rbd.formats.tables.sheets import Row, column_letters
@@ -39,14 +39,14 @@ def find_spill(table: Table, column: int, rows: list[Row]) -> Problem | None:
     Such a row is no wider than the header where people leave off the empty cells. It is suspect if the whole part is
     a 0, if the column is for remarks, or if it holds no number in the rows that cannot have spilt.
     """
-    before = table.headings.get(column - 1, Heading(""))
+    before = table.heading_at(column - 1)
     if table.sheet.separator != "," or not before.name or before.key in TEXT_KEYS or before.key in COUNT_KEYS:
         return None
     suspects = [row for row in rows if row.width <= table.header.width and _may_be_one_number(row, column - 1)]
     others = [row.cells[column] for row in rows if not _may_be_one_number(row, column - 1)]
     if any(map(is_bare, others)):
         return None
-    heading = table.headings.get(column, Heading("")).text
+    heading = table.heading_at(column).text
     has_short_row = any(row.width < table.header.width and column - 1 in row.cells for row in table.rows)
     for row in suspects:
         whole, decimals = row.cells[column - 1], row.cells[column]

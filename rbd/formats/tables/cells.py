@@ -29,14 +29,14 @@ def escape_formula(text: str) -> str:
 
 
 def unescape_formula(cell: str) -> str:
-    """The text that `escape_formula` was given. An apostrophe that guards nothing belongs to the text."""
+    """The text that `escape_formula` was given. An apostrophe that escapes nothing belongs to the text."""
     if cell.startswith("'") and _FORMULA.match(cell, 1):
         return cell[1:]
     return cell
 
 
 def trim_cell(cell: str) -> str:
-    """The cell without what the eye cannot see: spaces around it, marks left by pasting, and how accents are stored."""
+    """The cell without the spaces and invisible marks around it, and with its accents in one normal form (NFC)."""
     if cell.isascii():
         return cell.strip()
     return normalize("NFC", cell).replace("\u00a0", " ").strip().strip(_INVISIBLE).strip()

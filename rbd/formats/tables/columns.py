@@ -10,13 +10,13 @@ from rbd.diagram.foreign import Bearing, find_bearing
 from rbd.diagram.names import normalise_name
 from rbd.errors import Problem, Problems, quote
 from rbd.formats.tables.broken_rows import find_spill
-from rbd.formats.tables.headings import VALUE_KEYS, VALUE_NAMES, Heading, read_heading, split_unit
+from rbd.formats.tables.headings import VALUE_KEYS, VALUE_NAMES, read_heading, split_unit
 from rbd.formats.tables.kinds import LINKS, Table
 from rbd.formats.tables.line_rates import LineRates
 from rbd.formats.tables.namesakes import is_namesake
 from rbd.formats.tables.near_misses import find_key_meant
 from rbd.formats.tables.numerals import is_quantity, is_unit
-from rbd.formats.tables.sheets import Fault, Row, describe_ignored_columns
+from rbd.formats.tables.sheets import Row, Unreadable, describe_ignored_columns
 from rbd.formats.tables.structure_hints import find_structure_bearing
 from rbd.formats.tables.synonyms import is_complete
 from rbd.keys import keep_letters
@@ -37,9 +37,9 @@ def choose_columns(table: Table, is_completed: bool, problems: Problems, notes: 
     for column, heading in table.headings.items():
         if heading.name not in table.kind.names:
             table.rename(column, "")
-    for column in [
-        column for column in filled if _is_read(table, column) and is_namesake(table, column, filled[column])
-    ]:
+    # All are judged before any is dropped, since each is judged by the columns beside it.
+    namesakes = [column for column in filled if _is_read(table, column) and is_namesake(table, column, filled[column])]
+    for column in namesakes:
         table.rename(column, "")
     ignored = {}
     for column in sorted(filled):
@@ -50,7 +50,7 @@ def choose_columns(table: Table, is_completed: bool, problems: Problems, notes: 
             if problem:
                 problems.append(problem)
             else:
-                ignored[column] = table.headings.get(column, Heading("")).text
+                ignored[column] = table.heading_at(column).text
     if ignored:
         where = f" of sheet {quote(table.sheet.name)}" if table.sheet.name else ""
         notes.append(describe_ignored_columns(ignored) + where)
@@ -99,9 +99,9 @@ def _check_merged_votes(table: Table, column: int, problems: Problems) -> None:
 
 def _judge_column(table: Table, column: int, rows: list[Row], is_completed: bool) -> Problem | None:
     """The problem with leaving out a column that is headed by no key, if there is one."""
-    heading = table.headings.get(column, Heading(""))
+    heading = table.heading_at(column)
     place = table.sheet.place(table.header, column)
-    cells = [row.cells[column] for row in rows if not isinstance(row.cells[column], Fault)]
+    cells = [row.cells[column] for row in rows if not isinstance(row.cells[column], Unreadable)]
     if not heading.text and _continues_inputs(table, column, cells):
         message = "inputs run on into this column. Put all of a row's inputs in one cell, between commas"
         return Problem(message, place=place)
@@ -113,7 +113,7 @@ def _judge_column(table: Table, column: int, rows: list[Row], is_completed: bool
     if bearing is None:
         return find_spill(table, column, rows)
     if _can_stand_in(table, bearing.key, cells):
-        table.rename(column, bearing.key)  # so that the rows are checked, and raise no more complaints
+        table.rename(column, bearing.key)  # so that the rows are checked, and give no further errors
     if not heading.text:
         return Problem(f"this column {bearing.reason}. Give it a heading", place=place)
     return Problem(bearing.explain(heading.text), place=place)
@@ -128,13 +128,13 @@ def _continues_inputs(table: Table, column: int, cells: list[str]) -> bool:
 
 def _find_layout_bearing(table: Table, column: int, rows: list[Row], cells: list[str]) -> Bearing | None:
     """Why a column may say how the rows are named or wired, or in which unit their numbers are."""
-    text = table.headings.get(column, Heading("")).text
+    text = table.heading_at(column).text
     words = {word.removesuffix("s") for word in normalise_word(text).split("_")}
     if words & {"unit", "uom", "timeunit"} and any(map(is_unit, set(cells))):
         return _UNITS
     key = find_key_meant(text, table.kind)
     if key and _is_missed(table, key, column, rows):
-        return Bearing(f"is no key. Did you mean {quote(key)}?", "Correct it", key)
+        return Bearing(f"is not a key. Did you mean {quote(key)}?", "Correct it", key)
     if table.is_parts_list:
         return find_structure_bearing(table, column, rows)
     return None
@@ -155,12 +155,13 @@ def _is_missed(table: Table, key: str, column: int, rows: list[Row]) -> bool:
 
 def _find_record_bearing(table: Table, column: int, rows: list[Row], cells: list[str]) -> Bearing | None:
     """Why a column may say something about the blocks that the columns that are read do not."""
-    text = table.headings.get(column, Heading("")).text
+    text = table.heading_at(column).text
     beside = [heading.name or heading.text for heading in table.headings.values()]
     bearing = find_bearing(text, dict.fromkeys(cells), beside, is_wired=not table.is_parts_list)
-    is_judged_namesake = bearing is not None and bearing.key != "" and bearing.key == read_heading(text).key
-    if bearing is None or is_judged_namesake:
+    if bearing is None:
         return None
+    if bearing.key and bearing.key == read_heading(text).key:
+        return None  # the heading is that very key, so `is_namesake` has already found its cells to be something else
     if bearing.key in VALUE_KEYS and all(is_complete(_list_read_cells(table, row)) for row in rows):
         return None
     if bearing.key == "redundancy" and _repeats_redundancy(table, column, rows):
@@ -176,14 +177,17 @@ def _find_record_bearing(table: Table, column: int, rows: list[Row], cells: list
 
 def _repeats_redundancy(table: Table, column: int, rows: list[Row]) -> bool:
     """Whether a remark such as "2oo3 voting" stands only in rows that say themselves how many are needed."""
-    text = table.headings.get(column, Heading("")).text
+    text = table.heading_at(column).text
     stating = table.find_columns("k", "needed", "redundancy")
     silent = [row.cells[column] for row in rows if row.cells.keys().isdisjoint(stating)]
     is_wired = not table.is_parts_list
     stated = [row.cells[column] for row in rows if not row.cells.keys().isdisjoint(stating)]
-    if find_bearing(text, silent, is_wired=is_wired) or find_bearing(text, ["1"], is_wired=is_wired):
+    is_heading_suspect = find_bearing(text, ["1"], is_wired=is_wired)
+    if is_heading_suspect or find_bearing(text, silent, is_wired=is_wired):
         return False
-    return bool(table.find_columns("redundancy")) or not any(re.search("stand|shar", c.casefold()) for c in stated)
+    # A count of needed units does not say that the others stand by or share the load.
+    is_more_than_a_count = any(re.search("stand|shar", cell.casefold()) for cell in stated)
+    return bool(table.find_columns("redundancy")) or not is_more_than_a_count
 
 
 def _list_read_cells(table: Table, row: Row) -> dict[str, str]:

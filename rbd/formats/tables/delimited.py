@@ -1,6 +1,7 @@
 """Sheets in text files: CSV with any of the usual separators, and TSV.
 
-The `csv` module only counts here: it caps a cell's length for the whole process, and swallows stray quotes.
+The `csv` module is used only for a quick count of the size. It caps a cell's length for the whole process, and
+swallows stray quotes.
 """
 
 import csv

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rbd.errors import Path, Problems, quote
-from rbd.formats.document import read_yaml
+from rbd.errors import ModelError, Path, Problems, quote
+from rbd.formats.tables.cell_values import add_braces, parse_inline_yaml
 from rbd.formats.tables.entries import Entry
 
 _LIMITS = ("at_least", "at_most")
@@ -50,10 +50,9 @@ def _read_uses(entry: Entry, problems: Problems) -> object:
     cell = entry.values.get("uses")
     if cell is None or ("{" not in cell and ":" not in cell):
         return cell
-    faults = Problems()
-    with faults.within(""):
-        uses = read_yaml(cell if cell.startswith("{") else f"{{{cell}}}", faults)
-    if faults:
-        problems.append(entry.make_problem(f"uses cannot be {quote(cell)}. Write it as cost: 900, weight: 30", "uses"))
+    failure = f"uses cannot be {quote(cell)}. Write it as cost: 900, weight: 30"
+    try:
+        return parse_inline_yaml(add_braces(cell), failure)
+    except ModelError:
+        problems.append(entry.make_problem(failure, "uses"))
         return {}
-    return uses

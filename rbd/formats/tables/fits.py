@@ -37,9 +37,7 @@ def fit_lifetimes(
             fits[name] = fit_shape(lifetimes, model)
     states = table.find_states()
     if states is not None:
-        notes.append(
-            f"every time is taken for a failure. If the column {quote(states)} marks suspensions, use --failed"
-        )
+        notes.append(f"every time is read as a failure. If the column {quote(states)} marks suspensions, use --failed")
     if problems:
         raise ModelError(problems, str(path))
     return fits

@@ -8,7 +8,7 @@ from rbd.components.field_words import WORDS
 from rbd.diagram.attributes import NATURE_KEYS, key_of
 from rbd.diagram.block import COPIES_KEYS, RECORD_KEYS
 from rbd.diagram.groups import GROUP_KEYS
-from rbd.formats.tables.numerals import add_unit, is_unit, measures, narrow_characters
+from rbd.formats.tables.numerals import add_unit, is_unit, is_unit_of, narrow_characters
 from rbd.keys import Number, keep_letters
 from rbd.quantities import MOMENT, RATE, Quantity, find_bare_power
 
@@ -99,7 +99,7 @@ def split_unit(text: str) -> tuple[str, str]:
     >>> split_unit("Rate [1/h]"), split_unit("MTTR in days"), split_unit("Part number")
     (('Rate', '1/h'), ('MTTR', 'days'), ('Part number', ''))
     """
-    text = _tidy(text)
+    text = _normalise_spacing(text)
     bracketed = _BRACKETED.fullmatch(text)
     if bracketed:
         words, unit = bracketed[1].strip(), bracketed[2].strip().removeprefix("in ")
@@ -120,17 +120,17 @@ def read_heading(text: str) -> Heading:
     >>> read_heading("Unit failure rate [FIT]")
     Heading(text='Unit failure rate [FIT]', name='failure_rate', unit='FIT')
     """
-    name = _find_name(_tidy(text))
+    name = _find_name(_normalise_spacing(text))
     if name:
         return Heading(text, name)
     words, unit = split_unit(text)
     name = _find_name(words)
-    if _OF_ONE_UNIT.search(_tidy(text)):
+    if _OF_ONE_UNIT.search(_normalise_spacing(text)):
         # A record's numbers are those of one unit anyway.
-        plain = read_heading(_OF_ONE_UNIT.sub("", _tidy(text)))
+        plain = read_heading(_OF_ONE_UNIT.sub("", _normalise_spacing(text)))
         if plain.dimension != "none":
             return Heading(text, plain.name, plain.unit)
-    if words.casefold() == "failures" and measures(RATE, unit):
+    if words.casefold() == "failures" and is_unit_of(RATE, unit):
         name = "failure_rate"
     heading = Heading(text, name, unit)
     if _restates_word(heading):
@@ -140,7 +140,7 @@ def read_heading(text: str) -> Heading:
     if _takes_unit(heading):
         return heading
     # Where there can be no unit, brackets hold a remark. "Model year" and "Quantity (spare)" are something else.
-    is_remark = _tidy(text).endswith((")", "]"))
+    is_remark = _normalise_spacing(text).endswith((")", "]"))
     if heading.key in COUNT_KEYS and heading.key in COPIES_KEYS:
         is_remark = is_remark and bool(_REMARK_ON_COUNT.fullmatch(unit.casefold()))
     return Heading(text, name if is_remark else "")
@@ -160,7 +160,7 @@ def _takes_unit(heading: Heading) -> bool:
     return heading.key not in TEXT_KEYS and heading.key not in COUNT_KEYS
 
 
-def _tidy(text: str) -> str:
+def _normalise_spacing(text: str) -> str:
     return " ".join(narrow_characters(text).split()).rstrip(" :?*")
 
 

@@ -77,6 +77,10 @@ class Table:
         """The keys and the words that its headings spell."""
         return {heading.name for heading in self.headings.values()}
 
+    def heading_at(self, column: int) -> Heading:
+        """A column's heading, which is empty if it has none."""
+        return self.headings.get(column, Heading(""))
+
     def find_columns(self, *keys: str) -> list[int]:
         """The columns that hold any of some keys, under whatever word."""
         return [column for column, heading in self.headings.items() if heading.key in keys]
@@ -90,9 +94,9 @@ class Table:
 
     def holds_parameter(self, cell: str) -> bool:
         """Whether a cell is a parameter's name, or may be a parameter's record."""
-        return cell.startswith("{") or (
-            bool(self.parameters) and normalise_name(remove_quotes(cell)) in self.parameters
-        )
+        if cell.startswith("{"):
+            return True
+        return bool(self.parameters) and normalise_name(remove_quotes(cell)) in self.parameters
 
     def rename(self, column: int, name: str) -> None:
         """Read a column under another key, or under none."""

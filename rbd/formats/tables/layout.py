@@ -11,13 +11,13 @@ from itertools import takewhile
 from rbd.diagram.block import COPIES_KEYS
 from rbd.diagram.names import normalise_name
 from rbd.errors import ModelError, Problem, list_names, quote
-from rbd.formats.tables.headers import holds_units, join_lower_row, join_upper_row
 from rbd.formats.tables.headings import VALUE_NAMES, Heading, read_heading
 from rbd.formats.tables.kinds import BLOCKS, CAUSES, DESIGN, GRADES, LINKS, PARAMETERS, PHASES, SETTINGS, Kind, Table
 from rbd.formats.tables.naming import PART_WORDS, is_part_heading, may_head_names
 from rbd.formats.tables.near_misses import find_key_meant, may_head_values
 from rbd.formats.tables.numerals import is_bare
 from rbd.formats.tables.sheets import Row, Sheet
+from rbd.formats.tables.stacked_headers import holds_units, join_lower_row, join_upper_row
 from rbd.formats.tables.stated_units import apply_stated_units, read_time_unit_title, states_units
 from rbd.keys import keep_letters
 
@@ -57,16 +57,16 @@ def find_tables(sheets: list[Sheet], notes: list[str]) -> list[Table]:
     tables = _drop_other_parameters(_drop_other_lists(tables, notes), notes)
     _refuse_second_tables(tables)
     used = {table.sheet for table in tables}
-    idle = [sheet.name for sheet in sheets if sheet not in used]
-    if len(idle) == 1:
-        notes.append(f"the sheet {quote(idle[0])} holds no table of the model")
-    elif idle:
-        notes.append(f"the sheets {list_names(idle)} hold no table of the model")
+    unused = [sheet.name for sheet in sheets if sheet not in used]
+    if len(unused) == 1:
+        notes.append(f"the sheet {quote(unused[0])} holds no table of the model")
+    elif unused:
+        notes.append(f"the sheets {list_names(unused)} hold no table of the model")
     return tables
 
 
 def _drop_other_parameters(tables: list[Table], notes: list[str]) -> list[Table]:
-    """Many a data sheet has the headings Parameter and Value. It is the model's if some cell names one of its rows.
+    """Many data sheets have the headings Parameter and Value. Such a table is read only if a cell uses it.
 
     The table that rbd writes, which it heads in lower case, is always read.
     """
@@ -143,15 +143,15 @@ def _apply_titles(titles: list[Row], tables: list[Table], notes: list[str]) -> N
     """Take from the rows above the first header what bears on the columns, and note the rest."""
     first = tables[0]
     sheet = first.sheet
-    idle = [row for row in titles if not read_time_unit_title(sheet, row) and not states_units(row)]
-    if idle and idle[-1].number == first.header.number - 1:
-        above = idle[-1]
+    unused = [row for row in titles if not read_time_unit_title(sheet, row) and not states_units(row)]
+    if unused and unused[-1].number == first.header.number - 1:
+        above = unused[-1]
         joined = join_upper_row(sheet, above, first.headings, first.header)
         if joined != first.headings:
-            idle.pop()
+            unused.pop()
         first.headings = joined
-    if any(len(row.cells) > 1 for row in idle):
-        notes.append(f"what stands above the header in {sheet.place(first.header)} is taken for titles")
+    if any(len(row.cells) > 1 for row in unused):
+        notes.append(f"the rows above the header in {sheet.place(first.header)} are read as titles")
     has_phases = any(table.kind is PHASES for table in tables)
     for table in tables:
         if table.kind.has_records or table.kind is PHASES:
@@ -159,7 +159,7 @@ def _apply_titles(titles: list[Row], tables: list[Table], notes: list[str]) -> N
 
 
 def _find_headers(sheet: Sheet, is_lenient: bool) -> dict[int, Kind]:
-    """The kind of table that each header heads, by its row's number. The first may have slips in it."""
+    """The kind of table that each header heads, by its row's number. The first may have typing errors."""
     kinds = {}
     for row in sheet.rows:
         kind = _find_kind(row)
@@ -186,7 +186,9 @@ def _starts_table(row: Row, running: Table, kind: Kind) -> bool:
     # With no gap above it, a model's name or a Type of "component" can make a row look like a header.
     if running.kind is SETTINGS:
         return not row.cells.keys() <= running.headings.keys()
-    return not running.rows or kind is not BLOCKS or any(read_heading(c).name == "name" for c in row.cells.values())
+    if not running.rows or kind is not BLOCKS:
+        return True
+    return any(read_heading(cell).name == "name" for cell in row.cells.values())
 
 
 def _continues_header(row: Row, table: Table, kind: Kind | None) -> bool:
@@ -274,7 +276,8 @@ def _guess_kind_of_two(row: Row, below: Row, is_lenient: bool) -> Kind | None:
 
 
 def _match_kind(names: Collection[str]) -> Kind | None:
-    for kind, first, seconds in (
+    """The first kind of table whose leading heading is among the names, together with one of its others."""
+    for kind, leading, others in (
         (BLOCKS, "name", ["inputs"]),
         (LINKS, "from", ["to"]),
         (CAUSES, "blocks", ["beta"]),
@@ -285,6 +288,6 @@ def _match_kind(names: Collection[str]) -> Kind | None:
         (PARAMETERS, "parameter", ["value", "model", "low"]),
         (PHASES, "phase", ["duration"]),
     ):
-        if first in names and any(second in names for second in seconds):
+        if leading in names and any(other in names for other in others):
             return kind
     return None

@@ -7,7 +7,7 @@ from typing import Any
 from rbd.diagram.attributes import key_of
 from rbd.errors import ModelError, Path, Problems, list_names, quote, suggest_word
 from rbd.formats.request import Request
-from rbd.formats.tables.blanks import list_lone_parameters, note_perfect_rows, settle_blank_parts
+from rbd.formats.tables.blanks import complete_blank_parts, list_lone_parameters, note_perfect_rows
 from rbd.formats.tables.cells import remove_quotes
 from rbd.formats.tables.design_rows import read_design_rows
 from rbd.formats.tables.entries import Entry
@@ -68,7 +68,7 @@ class Level:
             "source": wiring.source,
             "sink": wiring.sinks,
             "blocks": nodes.records,
-            # Given an invalid edge, the diagram does not call every block beyond the gap stranded.
+            # After a gap in the wiring, an invalid edge keeps the diagram from reporting each block beyond it.
             "edges": self._edge_list if nodes.gap is None else [*self._edge_list, None],
             "common_cause": self._read_common_causes(entries[CAUSES]),
             "grades": self._read_named_rows("grades", "grade", entries[GRADES]),
@@ -122,7 +122,7 @@ class Level:
         if request.links is not None:
             wiring.complete_links(request.links, self._time_unit)
         if is_parts_list:
-            settle_blank_parts(nodes)
+            complete_blank_parts(nodes)
             self._note_bare_rates(entries[BLOCKS])
         else:
             note_perfect_rows(nodes, wiring)
@@ -134,11 +134,8 @@ class Level:
             return
         for entry in entries:
             for name, value in entry.values.items():
-                if (
-                    key_of(name) == "rate"
-                    and not Heading("", name).default_unit
-                    and _LARGE_NUMBER.fullmatch(str(value))
-                ):
+                is_rate_without_unit = key_of(name) == "rate" and not Heading("", name).default_unit
+                if is_rate_without_unit and _LARGE_NUMBER.fullmatch(str(value)):
                     self._nodes.notes.append(
                         f"the rate at {entry.place(name)} has no unit, so it is read as {value} per hour. "
                         "Put another unit in the heading, as in Failure rate (FIT) or (FPMH)"
@@ -224,4 +221,4 @@ def _read_times(cell: str, numerals: Numerals) -> list[str]:
     times = [time.strip() for time in re.split(r",\s|[;\n]", cell.strip("[]")) if time.strip()]
     if any("," in time for time in times) and not numerals.has_decimal_commas:
         raise ModelError(f"{quote(cell)} can be read two ways. Put a comma and a space between times, and none inside")
-    return [numerals.settle(time) for time in times]
+    return [numerals.normalise(time) for time in times]

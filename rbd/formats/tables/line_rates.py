@@ -18,6 +18,7 @@ from rbd.quantities import NUMBER, Quantity
 _RATE = Quantity("rate", "zero or more")
 _TIME = Quantity("time", "positive")
 _SLACK = 0.005  # the sheet may have calculated with more digits than it shows
+_SHARE_SLACK = 0.0051  # a share may be rounded to a whole per cent
 
 
 class _Figure(NamedTuple):
@@ -80,12 +81,13 @@ class LineRates:
         return figure.is_near(unit_rate.value) or figure.is_near(self._find_line_rate(row))
 
     def _holds_shares(self, column: int, rows: list[Row]) -> bool:
+        """Whether a column holds each row's share of the total rate, as a fraction or in per cent."""
         total = math.fsum(map(self._find_line_rate, rows))
         with suppress(ModelError, ZeroDivisionError):
-            shares = [NUMBER.read("", self._numerals.settle(row.cells[column].rstrip("% "))) for row in rows]
+            shares = [NUMBER.read("", self._numerals.normalise(row.cells[column].rstrip("% "))) for row in rows]
             whole = 100 if sum(shares) > 10 else 1
             gaps = (share / whole - self._find_line_rate(row) / total for share, row in zip(shares, rows, strict=True))
-            return len(rows) > 1 and all(abs(gap) <= 0.0051 for gap in gaps)
+            return len(rows) > 1 and all(abs(gap) <= _SHARE_SLACK for gap in gaps)
         return False
 
     def _find_line_rate(self, row: Row) -> float:
@@ -104,12 +106,12 @@ class LineRates:
     def _find_quantity(self, row: Row) -> float:
         for column in self._quantity_columns:
             with suppress(ModelError, KeyError):
-                return NUMBER.read("", self._numerals.settle(row.cells[column]))
+                return NUMBER.read("", self._numerals.normalise(row.cells[column]))
         return 1.0
 
     def _read_rate(self, cell: str, heading: Heading) -> _Figure | None:
         with suppress(ModelError):
-            text = self._numerals.settle(cell, heading.unit or heading.default_unit)
+            text = self._numerals.normalise(cell, heading.unit or heading.default_unit)
             if heading.key == "mean":
                 return _Figure(1 / _TIME.read("", text), measure_rounding(text))
             return _Figure(_RATE.read("", text), measure_rounding(text))

@@ -36,8 +36,8 @@ class Link:
 
 def read_links(entries: Sequence[Entry], nodes: Nodes, are_all_two_way: bool) -> list[Link]:
     """The links of a link table. A link from a node to itself does not count."""
-    entries = [entry for entry in entries if nodes.is_legible(entry, "from", "to")]
-    ends = _Ends(nodes)
+    entries = [entry for entry in entries if nodes.is_readable(entry, "from", "to")]
+    ends = _LinkEnds(nodes)
     links = []
     for entry in _drop_captions(entries, nodes):
         start, end = ends.find(entry, "from"), ends.find(entry, "to")
@@ -92,7 +92,7 @@ def _describe_directions(links: list[Link], are_all_two_way: bool) -> Iterator[s
         )
 
 
-class _Ends:
+class _LinkEnds:
     """A link's end is a row of the block table, or else a node that its first mention declares."""
 
     def __init__(self, nodes: Nodes) -> None:

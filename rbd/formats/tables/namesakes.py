@@ -10,7 +10,7 @@ from rbd.formats.tables.cells import AWAITED, NO, PLACEHOLDERS, YES
 from rbd.formats.tables.headings import VALUE_NAMES, Heading
 from rbd.formats.tables.kinds import LINKS, Table
 from rbd.formats.tables.numerals import add_unit, is_bare, is_quantity, is_unit, narrow_characters
-from rbd.formats.tables.sheets import Fault, Row
+from rbd.formats.tables.sheets import Row, Unreadable
 
 _EVERYDAY_WORDS = ("location", "shape", "mode")  # parameters that a parts list also has as columns of words
 _LIKE_A_MODEL = re.compile(
@@ -37,24 +37,25 @@ def is_namesake(table: Table, column: int, rows: list[Row]) -> bool:
         return has_other_values and not any(_may_be_number(heading, cell) for cell in cells)
     is_key_of_groups = heading.name in BLOCK_KEYS and "redundancy" in table.names
     if heading.name in PARAMETER_KEYS and not is_key_of_groups:
-        return _is_idle_parameter(table, heading, cells, rows)
+        return _is_unused_parameter(table, heading, cells, rows)
     return False
 
 
 def _may_be_number(heading: Heading, cell: str) -> bool:
-    """Whether a cell may be meant as a number, if with a slip in it. A DC of "24 V" is no diagnostic coverage."""
-    if isinstance(cell, Fault) or cell.casefold() in AWAITED:
+    """Whether a cell may be meant as a number, even a mistyped one. A DC of "24 V" is not a diagnostic coverage."""
+    if isinstance(cell, Unreadable) or cell.casefold() in AWAITED:
         return True
     return not cell[0].isalpha() and not (heading.name == "dc" and "V" in cell)
 
 
 def _may_be_model(cell: str) -> bool:
-    if isinstance(cell, Fault) or find_model(cell) or _LIKE_A_MODEL.match(narrow_characters(cell)):
+    if isinstance(cell, Unreadable) or find_model(cell) or _LIKE_A_MODEL.match(narrow_characters(cell)):
         return True
     return find_nearest(cell, MODELS) is not None
 
 
-def _is_idle_parameter(table: Table, heading: Heading, cells: set[str], rows: list[Row]) -> bool:
+def _is_unused_parameter(table: Table, heading: Heading, cells: set[str], rows: list[Row]) -> bool:
+    """Whether a column such as Scale or Units holds no value for that key, in rows that do without it."""
     if heading.name in _EVERYDAY_WORDS and all(cell[0].isalpha() for cell in cells):
         return True
     if any(_suits_parameter(heading, cell) for cell in cells):

@@ -27,7 +27,7 @@ def may_head_names(text: str) -> bool:
 
 
 def choose_name_column(table: Table, tables: Collection[Table]) -> None:
-    """Of the columns that could name the rows, take the one that the wiring uses, or else the most telling."""
+    """Of the columns that could name the rows, take the one that the wiring uses, or else the one most like names."""
     candidates = [
         column
         for column, heading in table.headings.items()
@@ -40,7 +40,7 @@ def choose_name_column(table: Table, tables: Collection[Table]) -> None:
         return
     mentioned = _list_mentioned_names(tables)
 
-    def rate_column(column: int) -> tuple[int, ...]:
+    def score_column(column: int) -> tuple[int, ...]:
         cells = [normalise_name(cell) for cell in table.list_cells(column)]
         is_filled = len(cells) * 2 > len(table.rows)
         is_in_words = sum(any(map(str.isalpha, cell)) for cell in cells) * 2 > len(cells)
@@ -48,7 +48,7 @@ def choose_name_column(table: Table, tables: Collection[Table]) -> None:
         is_part = is_part_heading(table.headings[column].text)
         return len(mentioned.intersection(cells)), is_filled, is_in_words, is_distinct, is_part, len(cells)
 
-    table.rename(max(candidates, key=rate_column), "name")
+    table.rename(max(candidates, key=score_column), "name")
 
 
 def _list_mentioned_names(tables: Collection[Table]) -> set[str]:

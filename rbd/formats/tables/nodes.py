@@ -8,7 +8,7 @@ from rbd.diagram.block import COPIES_KEYS, NODE_KEYS
 from rbd.errors import Problems, format_count, list_names, quote
 from rbd.formats.tables.cells import JUNCTION
 from rbd.formats.tables.entries import Entry
-from rbd.formats.tables.sheets import Fault
+from rbd.formats.tables.sheets import Unreadable
 
 _VOTE_KEYS = {*NODE_KEYS, *COPIES_KEYS}
 _VOTE_NAMES = _VOTE_KEYS | {name for name, word in WORDS.items() if word.key in _VOTE_KEYS}
@@ -33,7 +33,7 @@ class Nodes:
 
     def declare_row(self, entry: Entry) -> None:
         """Add the node of a block table's row."""
-        if not self.is_legible(entry, "name"):
+        if not self.is_readable(entry, "name"):
             return
         if "name" not in entry.values:
             self.problems.append(entry.make_problem("the row has no name. Give it one, or remove the row", "name"))
@@ -61,10 +61,10 @@ class Nodes:
         self.problems.append(entry.make_problem(f"{quote(name)} is given twice{first}. Rename or remove one", "name"))
         return False
 
-    def is_legible(self, entry: Entry, *keys: str) -> bool:
+    def is_readable(self, entry: Entry, *keys: str) -> bool:
         """Whether the cells under the keys could be read. One that could not has been reported."""
         for key in keys:
-            if isinstance(entry.values.get(key), Fault):
+            if isinstance(entry.values.get(key), Unreadable):
                 self.gap = entry.place(key)
                 return False
         return True
@@ -72,7 +72,7 @@ class Nodes:
     def note_captions(self, captions: list[str]) -> None:
         if captions:
             count = format_count(len(captions), "row")
-            self.notes.append(f"took {count} with just one cell for titles: {list_names(captions)}")
+            self.notes.append(f"skipped {count} with just one cell as titles: {list_names(captions)}")
 
 
 def _says_junction(values: Mapping[str, Any]) -> bool:

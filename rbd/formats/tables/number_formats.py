@@ -10,10 +10,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from rbd.formats.tables.sheets import Duration, Fault, Number, Shortened
+from rbd.formats.tables.sheets import Duration, Number, Shortened, Unreadable
 
-DATE = Fault("the spreadsheet has turned this cell into a date or a time of day. Format it as text, and type it again")
-_WRAPPED = Fault("the cell's format hides part of this duration. Format it as [h]:mm, or type it with its unit")
+DATE = Unreadable(
+    "the spreadsheet has turned this cell into a date or a time of day. Format it as text, and type it again"
+)
+_WRAPPED = Unreadable("the cell's format hides part of this duration. Format it as [h]:mm, or type it with its unit")
 
 _TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]|general|[eE][-+][0#]+|am/pm|a/p|.', re.IGNORECASE | re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?\d+\.?\d*(?:[eE][-+]?\d+)?)]")

@@ -35,7 +35,7 @@ class Numerals:
     def has_decimal_commas(self) -> bool:
         return self._clues.keys() == {","}
 
-    def settle(self, cell: str, unit: str = "") -> str:
+    def normalise(self, cell: str, unit: str = "") -> str:
         """The cell with its column's unit unless it has its own, and with digits that can be read only one way."""
         text = add_unit(narrow_characters(cell), unit)
         if isinstance(cell, Number) or not is_twofold(text):
@@ -105,8 +105,8 @@ def find_leading_power(unit: str) -> float:
     return 1.0
 
 
-def measures(quantity: Quantity, unit: str, time_unit: str = "h") -> bool:
-    """Whether a quantity can be given in a unit. A capital A, S or W is taken for amperes, siemens or watts."""
+def is_unit_of(quantity: Quantity, unit: str, time_unit: str = "h") -> bool:
+    """Whether a quantity can be given in a unit. A capital A, S or W means amperes, siemens or watts."""
     with suppress(ModelError):
         quantity.read("", add_unit("1", unit), time_unit)
         return unit not in ("A", "S", "W") and bool(re.search(r"[^\W\d]|%", unit))
@@ -115,7 +115,7 @@ def measures(quantity: Quantity, unit: str, time_unit: str = "h") -> bool:
 
 @lru_cache(1024)
 def is_unit(text: str) -> bool:
-    return bool(_UNIT.fullmatch(text)) and any(measures(quantity, text) for quantity in (TIME, RATE, NUMBER))
+    return bool(_UNIT.fullmatch(text)) and any(is_unit_of(quantity, text) for quantity in (TIME, RATE, NUMBER))
 
 
 def is_quantity(cell: str, *quantities: Quantity, time_unit: str = "h") -> bool:
@@ -125,7 +125,7 @@ def is_quantity(cell: str, *quantities: Quantity, time_unit: str = "h") -> bool:
     if not number or _DATE.match(cell):
         return False
     unit = cell[number.end() :].strip()
-    return not unit or any(measures(quantity, unit, time_unit) for quantity in quantities or (TIME, RATE, NUMBER))
+    return not unit or any(is_unit_of(quantity, unit, time_unit) for quantity in quantities or (TIME, RATE, NUMBER))
 
 
 def measure_rounding(text: str) -> float:

@@ -34,6 +34,7 @@ _REMARK = re.compile(
 )
 _FAILURE_MODE = re.compile(r"\b(?:modes?|effects?|causes?)\b", re.IGNORECASE)
 _LONGEST_NAME = 60
+_LONGEST_SECTION = 1000  # rows that are added up to test a subtotal, so that a long list is read in linear time
 
 
 def prepare_parts_list(table: Table, notes: list[str]) -> None:
@@ -43,7 +44,7 @@ def prepare_parts_list(table: Table, notes: list[str]) -> None:
     name_columns = table.find_columns("name")
     if not name_columns:
         return
-    rows = _Rows(table, name_columns[0])
+    rows = _RowClassifier(table, name_columns[0])
     totals = rows.find_totals()
     subtitles = rows.find_subtitles(totals)
     if totals:
@@ -51,8 +52,8 @@ def prepare_parts_list(table: Table, notes: list[str]) -> None:
         notes.append(f"left out {format_count(len(totals), 'row')} of totals: {list_names(labels)}")
     if subtitles:
         labels = [rows.describe(row) for row in table.rows if row.number in subtitles]
-        notes.append(f"took {format_count(len(subtitles), 'row')} for titles or remarks: {list_names(labels)}")
-    _number_namesakes(table, name_columns[0], totals | subtitles, notes)
+        notes.append(f"skipped {format_count(len(subtitles), 'row')} as titles or remarks: {list_names(labels)}")
+    _number_repeated_names(table, name_columns[0], totals | subtitles, notes)
     table.rows = [row for row in table.rows if row.number not in totals and row.number not in subtitles]
     if not table.rows:
         raise ModelError([Problem("the list has no parts. Add a row for each", place=table.sheet.place(table.header))])
@@ -61,7 +62,7 @@ def prepare_parts_list(table: Table, notes: list[str]) -> None:
     if len(table.rows) > 3 and rows.rates.is_sum(table.rows[-1], table.rows[:-1]):
         last = quote(rows.describe(table.rows[-1]))
         notes.append(
-            f"{last} is read as a part, though its rate is the sum of the others. If it is none, name it Total"
+            f"{last} is read as a part, though its rate is the sum of the others. If it is a total, name it Total"
         )
 
 
@@ -83,7 +84,7 @@ def _read_voting_column(table: Table) -> None:
             table.rename(column, "needed")
 
 
-class _Rows:
+class _RowClassifier:
     """Tells the rows of a parts list apart."""
 
     def __init__(self, table: Table, name_column: int) -> None:
@@ -95,7 +96,9 @@ class _Rows:
 
     def describe(self, row: Row) -> str:
         label = row.cells.get(self._name_column, _first_cell(row))
-        return f"row {row.number}" if is_bare(label) and self._name_column not in row.cells else label
+        if is_bare(label) and self._name_column not in row.cells:
+            return f"row {row.number}"
+        return label
 
     def find_totals(self) -> set[int]:
         """The numbers of the rows that sum up others, or that give the system's result."""
@@ -124,8 +127,10 @@ class _Rows:
         if name and not is_like_result and not labels[0].startswith("total "):
             return False
         # A row with no name, or with one such as "Total pressure sensor", is known by its numbers.
-        is_last = row is self._table.rows[-1]
-        groups = [parts[section_start:], parts] if is_last else [parts[section_start:][-1000:]]
+        section = parts[section_start:]
+        groups = [section[-_LONGEST_SECTION:]]
+        if row is self._table.rows[-1]:
+            groups = [section, parts]
         return any(self.rates.is_sum(row, group) or self.rates.is_count(row, group) for group in groups)
 
     def find_subtitles(self, totals: set[int]) -> set[int]:
@@ -164,12 +169,8 @@ class _Rows:
         heads = {rows[0].number}
         for above, row, below in zip(rows, rows[1:], rows[2:], strict=False):
             follows_break = above.number in totals or above.number < row.number - 1
-            if (
-                len(row.cells) == 1
-                and follows_break
-                and below.number == row.number + 1
-                and below.number in part_numbers
-            ):
+            precedes_part = below.number == row.number + 1 and below.number in part_numbers
+            if len(row.cells) == 1 and follows_break and precedes_part:
                 heads.add(row.number)
         return heads if len(heads) > 1 else set()
 
@@ -190,7 +191,7 @@ def _normalise_label(cell: str) -> str:
     return " ".join(re.findall(r"[\w\N{N-ARY SUMMATION}]+", re.sub(r"[(\[].*", "", cell[:200].casefold())))
 
 
-def _number_namesakes(table: Table, name_column: int, breaks: set[int], notes: list[str]) -> None:
+def _number_repeated_names(table: Table, name_column: int, breaks: set[int], notes: list[str]) -> None:
     """Number the parts of one name that a section or a column such as Location tells apart.
 
     Others may be one part that was entered twice, or once for each of its failure modes, and are left to be refused.

@@ -59,7 +59,11 @@ def read_pasted_tables(text: str, notes: list[str]) -> tuple[dict[str, Any], boo
 
 
 def _read_diagram(read_sheets: Callable[[], list[Sheet]], request: Request) -> Diagram:
-    """The rows take as much memory as the diagram, so they go before it is built, and return only to place problems."""
+    """The diagram of a file's sheets.
+
+    The rows take as much memory as the diagram, so they are freed before it is built. If there are problems, the file
+    is read again to find their cells.
+    """
     reading = _Reading(read_sheets(), request)
     model, has_problems = reading.model, bool(reading.problems)
     del reading

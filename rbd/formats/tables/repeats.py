@@ -1,4 +1,4 @@
-"""One message for a fault that runs down a column, in place of one for each of its rows."""
+"""One message for an error that runs down a column, in place of one for each of its rows."""
 
 import re
 from collections import defaultdict
@@ -27,14 +27,14 @@ def join_repeats(problems: Iterable[Problem], tables: Iterable[Table]) -> list[P
     rows: dict[object, list[str]] = defaultdict(list)
     for index, problem in enumerate(problems):
         row, where = _ROW.search(problem.place), _drop_row(problem.place)
-        fault = problem.message
-        if where in columns and not _holds_names(*columns[where]):
-            fault = _NUMBER.sub("", _SUBJECT.sub("", fault))
-        elif where not in columns:
-            fault = _SUBJECT.sub("", fault)
-        group: object = where, fault
+        gist = problem.message
+        if where not in columns:
+            gist = _SUBJECT.sub("", gist)
+        elif not _holds_names(*columns[where]):
+            gist = _NUMBER.sub("", _SUBJECT.sub("", gist))
+        group: object = where, gist
         if row is None or row[1] in rows[group][-1:]:
-            group = index
+            group = index  # a problem with no row, or a second one in its row, stands alone
         firsts.setdefault(group, problem)
         rows[group].append(row[1] if row else "")
     joined = []
@@ -65,7 +65,7 @@ def _list_rows(numbers: list[str]) -> str:
 
 
 def _offer_to_ignore(table: Table, column: int, count: int) -> str:
-    """The way out where every cell of a column is at fault, and the table has its values in another."""
+    """The way out where every cell of a column is wrong, and the table has its values in another."""
     heading = table.headings[column]
     others = {each.name for other, each in table.headings.items() if other != column}
     is_essential = heading.key in (*table.kind.required, "inputs", "k") or not others & (VALUE_NAMES - {"model"})

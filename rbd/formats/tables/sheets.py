@@ -34,14 +34,14 @@ class Shortened(Number):
     __slots__ = ()
 
 
-class Fault(str):
-    """A cell with no usable value, as the sentence that says why. It matters only in a column that is read."""
+class Unreadable(str):
+    """A cell with no usable value, as the message that says why. It matters only in a column that is read."""
 
     __slots__ = ()
 
 
-def describe_error_value(shown: str) -> Fault:
-    return Fault(f"the cell holds the error {shown}. Mend its formula, or type the value")
+def describe_error_value(shown: str) -> Unreadable:
+    return Unreadable(f"the cell holds the error {shown}. Fix its formula, or type the value")
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from rbd.components.catalogue import PARAMETER_KEYS
 from rbd.components.field_words import WORDS
 from rbd.errors import list_names, quote
-from rbd.formats.tables.headers import give_unit
 from rbd.formats.tables.headings import DECLARED_KEYS, TEXT_KEYS, read_heading, split_unit
 from rbd.formats.tables.kinds import SETTINGS, Table
 from rbd.formats.tables.numerals import is_quantity, is_unit, narrow_characters
 from rbd.formats.tables.sheets import Row, Sheet
+from rbd.formats.tables.stacked_headers import give_unit
 from rbd.quantities import normalise_unit
 
 _TIME_UNIT = re.compile(r"time[ _-]?unit\b\s*[:=]?\s*(.*)", re.IGNORECASE | re.DOTALL)

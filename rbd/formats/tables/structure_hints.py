@@ -7,7 +7,7 @@ from rbd.diagram.foreign import Bearing
 from rbd.diagram.names import normalise_name
 from rbd.errors import list_names
 from rbd.formats.tables.cells import NO, PLACEHOLDERS
-from rbd.formats.tables.headings import Heading, split_unit
+from rbd.formats.tables.headings import split_unit
 from rbd.formats.tables.kinds import Table
 from rbd.formats.tables.sheets import Row
 from rbd.keys import keep_letters
@@ -34,7 +34,7 @@ _QUANTITY = Bearing("may say how many units there are", "Rename it quantity")
 
 def find_structure_bearing(table: Table, column: int, rows: list[Row]) -> Bearing | None:
     """Why a column of a parts list that is not read may describe its structure. `rows` are those that fill it."""
-    text = table.headings.get(column, Heading("")).text
+    text = table.heading_at(column).text
     letters = keep_letters(split_unit(text)[0])
     cells = [row.cells[column] for row in rows if row.cells[column] not in PLACEHOLDERS]
     ends = [each.text for each in table.headings.values() if _LINK_END.fullmatch(keep_letters(each.text))]

@@ -107,7 +107,7 @@ class Wiring:
         known = {*self.named_terminals, *self._nodes.records}
         lists, names = NameLists(known), Names(self._nodes.records)
         for name, entry in self._nodes.origins.items():
-            if "inputs" not in entry.values or not self._nodes.is_legible(entry, "inputs"):
+            if "inputs" not in entry.values or not self._nodes.is_readable(entry, "inputs"):
                 continue
             try:
                 inputs = lists.read(entry.values["inputs"])
@@ -132,7 +132,7 @@ class Wiring:
         nodes.note_captions(captions)
 
     def _make_all_terminals(self, mentioned: set[str]) -> None:
-        """A row that no link mentions is an island, and no caption. Where all links are two-way, any source will do."""
+        """A row that no link mentions is an island, not a caption. Where all links are two-way, any source will do."""
         records = self._nodes.records
         if self.source != "source" or Names(records).alike(self.source):
             self.source = self._find_terminal("source", self.source, mentioned, is_network=True)
@@ -170,7 +170,7 @@ class Wiring:
                 link.end = spelling
 
     def _drop_stranded(self) -> None:
-        """Drop the nodes that cannot carry flow, as in any network. A row that lists its inputs is held to them."""
+        """Drop the nodes that cannot carry flow, as in any network. A row that lists inputs stays, to be checked."""
         nodes = self._nodes
         forwards = ((link.start, link.end) for link in self.links)
         backwards = ((link.end, link.start) for link in self.links if link.two_way)

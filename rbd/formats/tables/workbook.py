@@ -24,49 +24,53 @@ from rbd.errors import ModelError, quote
 from rbd.files import check_bytes, read_bytes
 from rbd.formats.tables.cells import trim_cell
 from rbd.formats.tables.number_formats import DATE, show_number
-from rbd.formats.tables.sheets import Fault, Merge, Row, Sheet, check_extent, describe_error_value
+from rbd.formats.tables.sheets import Merge, Row, Sheet, Unreadable, check_extent, describe_error_value
 
 _DAMAGE = BadZipFile, zlib.error, ParseError, EOFError, OSError, RuntimeError, LookupError, ValueError, ArithmeticError
-_UNCALCULATED = Fault("the cell's formula was never calculated. Open the workbook in a spreadsheet, and save it again")
+_UNCALCULATED = Unreadable(
+    "the cell's formula was never calculated. Open the workbook in a spreadsheet, and save it again"
+)
 _LOCAL_DATE_FORMATS = (*range(27, 37), *range(50, 59))
 
 
 def read_sheets(path: Path, notes: list[str]) -> list[Sheet]:
-    """The sheets that are in sight and hold something."""
+    """The sheets that are visible and hold something."""
     data = read_bytes(path)
     if not data.startswith(b"PK"):
-        reason = "this is no XLSX workbook"
+        reason = "this is not an XLSX workbook"
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             reason = "the workbook has a password, or is in the old XLS format"
         raise ModelError(f"{reason}. Open it in a spreadsheet, and save it as a plain XLSX workbook", str(path))
     try:
         with ZipFile(io.BytesIO(data)) as archive:
             check_bytes(sum(member.file_size for member in archive.infolist()), path)
-            return list(_Workbook(archive, path).sheets(notes))
+            return list(_Workbook(archive, path).read_sheets(notes))
     except _DAMAGE:
-        raise ModelError("the workbook is damaged, cut short or no XLSX. Save it again as XLSX", str(path)) from None
+        raise ModelError("the workbook is damaged, cut short or not XLSX. Save it again as XLSX", str(path)) from None
 
 
 class _Workbook:
+    """The XML parts of a workbook's archive (ECMA-376), with a count of all that has been read from them."""
+
     def __init__(self, archive: ZipFile, path: Path) -> None:
         self._archive, self._path = archive, path
         self._unpacked = self._characters = self._cells = self._rows = 0
-        self._main = dict(self._relations("").values())["officeDocument"]
-        self._parts = self._relations(self._main)
+        self._main = dict(self._read_relations("").values())["officeDocument"]
+        self._parts = self._read_relations(self._main)
         by_type = dict(self._parts.values())
         self._strings: list[str] = []
         if "sharedStrings" in by_type:
-            self._strings = [_read_text(item) for _, item in self._elements(by_type["sharedStrings"], "si")]
+            self._strings = [_read_text(item) for _, item in self._read_elements(by_type["sharedStrings"], "si")]
         self._formats: dict[str, str] = {}
         self._bold_styles: set[str] = set()
         if "styles" in by_type:
             self._read_styles(by_type["styles"])
         # Programs that write formulas without calculating them save a 0 for each, and ask for a calculation.
-        asked = [each.get("fullCalcOnLoad") for _, each in self._elements(self._main, "calcPr")]
-        self._placeholder = "0" if "1" in asked or "true" in asked else None
+        asked = [each.get("fullCalcOnLoad") for _, each in self._read_elements(self._main, "calcPr")]
+        self._is_uncalculated = "1" in asked or "true" in asked
 
-    def sheets(self, notes: list[str]) -> Iterator[Sheet]:
-        for _, sheet in self._elements(self._main, "sheet"):
+    def read_sheets(self, notes: list[str]) -> Iterator[Sheet]:
+        for _, sheet in self._read_elements(self._main, "sheet"):
             name = unescape(sheet.attrib["name"])
             kind, part = self._parts[{_drop_namespace(key): value for key, value in sheet.items()}["id"]]
             if sheet.get("state", "visible") != "visible":
@@ -76,7 +80,7 @@ class _Workbook:
                 if found.rows:
                     yield found
 
-    def _elements(self, part: str, *names: str) -> Iterator[tuple[str, Element]]:
+    def _read_elements(self, part: str, *names: str) -> Iterator[tuple[str, Element]]:
         """The elements of a part that have these names. Each is emptied once it is used."""
         member = self._archive.getinfo(part)
         if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):  # the others unpack past the size that they state
@@ -95,7 +99,7 @@ class _Workbook:
                     yield name, element
                     element.clear()
 
-    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
+    def _read_relations(self, part: str) -> dict[str, tuple[str, str]]:
         """The type and the name of each part that a part refers to, by its id."""
         folder, name = posixpath.split(part)
         return {
@@ -103,7 +107,7 @@ class _Workbook:
                 posixpath.basename(relation.attrib["Type"]),
                 posixpath.normpath(posixpath.join(folder, relation.attrib["Target"])).lstrip("/"),
             )
-            for _, relation in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
+            for _, relation in self._read_elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
         }
 
     def _read_styles(self, part: str) -> None:
@@ -111,7 +115,7 @@ class _Workbook:
         codes = dict.fromkeys(_LOCAL_DATE_FORMATS, "yyyy") | dict(BUILTIN_FORMATS)
         bold_fonts: set[int] = set()
         styles: list[tuple[int, int]] = []
-        for name, group in self._elements(part, "numFmts", "fonts", "cellXfs"):
+        for name, group in self._read_elements(part, "numFmts", "fonts", "cellXfs"):
             if name == "numFmts":
                 codes |= {int(each.attrib["numFmtId"]): each.attrib["formatCode"][:255] for each in group}
             elif name == "fonts":
@@ -131,7 +135,7 @@ class _Workbook:
         number = column = 0
         is_bold = False
         # A row's element ends after those of its cells.
-        for name, element in self._elements(part, "c", "row", "mergeCell"):
+        for name, element in self._read_elements(part, "c", "row", "mergeCell"):
             if name == "c":
                 column = coordinate_to_tuple(element.attrib["r"])[1] if "r" in element.attrib else column + 1
                 cell = self._read_cell(element)
@@ -156,7 +160,7 @@ class _Workbook:
         return Sheet(rows, title, merges=merges, bold_rows=bold_rows)
 
     def _fill_merged_cells(self, grid: dict[int, dict[int, str]], merges: dict[tuple[int, int], Merge]) -> None:
-        """A cell that is merged downwards speaks for each of its rows. Merged sideways, it is still one value."""
+        """A cell that is merged downwards applies to each of its rows. Merged sideways, it is still one value."""
         numbers = sorted(grid)
         for (top, left), merge in merges.items():
             cell = grid.get(top, {}).get(left)
@@ -175,13 +179,16 @@ class _Workbook:
     def _read_cell(self, element: Element) -> str:
         if not len(element):
             return ""
+        # A cell holds a value (v), a formula (f) or an inline string (is). Its type (t) says what the value is: a
+        # number (n), an index into the shared strings (s), a Boolean (b), an error (e), a date (d) or a text (str).
         children = {_drop_namespace(child.tag): child for child in element}
         kind = element.get("t", "n")
         value = children["v"].text if "v" in children else None
         if "is" in children:
             return _read_text(children["is"])
         is_empty_text = kind == "str" and "v" in children and not value
-        if "f" in children and not is_empty_text and (not value or value == self._placeholder):
+        has_no_result = not value or (self._is_uncalculated and value == "0")
+        if "f" in children and has_no_result and not is_empty_text:
             return _UNCALCULATED
         if not value:
             return ""

@@ -22,7 +22,7 @@ def write_workbook(grids: dict[str, Grid]) -> bytes:
     book = Workbook(write_only=True)
     book.properties.creator = "rbd"
     for title, grid in grids.items():
-        _fill(book.create_sheet(title), grid)
+        _fill_sheet(book.create_sheet(title), grid)
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
@@ -44,8 +44,8 @@ def _escape_text(text: str) -> str:
     return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
 
 
-def _fill(sheet: Any, grid: Grid) -> None:
-    def cell_of(value: Cell, is_heading: bool) -> Any:
+def _fill_sheet(sheet: Any, grid: Grid) -> None:
+    def make_cell(value: Cell, is_heading: bool) -> Any:
         if value is None:
             return None
         # The type is set after the value, since openpyxl would make a formula of =1+1 and round a float to 16 digits.
@@ -62,4 +62,4 @@ def _fill(sheet: Any, grid: Grid) -> None:
         longest = max(len(str(value or "")) for value in column)
         sheet.column_dimensions[column_letters(index)].width = min(60, longest + 3)
     for index, row in enumerate(grid):
-        sheet.append([cell_of(value, index == 0) for value in row])
+        sheet.append([make_cell(value, index == 0) for value in row])

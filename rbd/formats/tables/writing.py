@@ -53,11 +53,11 @@ def write_xlsx(diagram: Diagram, notes: list[str]) -> bytes:
 
 
 def _write_delimited(diagram: Diagram, separator: str, notes: list[str]) -> str:
-    """The tables one below the other. Other programs read one table best, so the name alone gets no second."""
+    """The tables one below the other. Other programs expect one, so none is added just for the model's name."""
     tables = _make_tables(diagram)
     if tables.get(SETTINGS) == [{"setting": "name", "value": _write_text(diagram.name)}]:
         del tables[SETTINGS]
-        notes.append(f"a block table has no place for the model's name, {quote(diagram.name)}. A workbook has")
+        notes.append(f"a block table has no place for the model's name, {quote(diagram.name)}. A workbook keeps it")
     rows = [row for kind, records in tables.items() for row in ([], *_make_grid(kind, records))]
     return write_rows(rows[1:], separator)
 
@@ -81,8 +81,9 @@ def _list_records(model: dict[str, Any], longest_inputs: int | None) -> Iterator
     yield from _list_nodes(model, (source, sink), lists, longest_inputs)
     for name, group in model.get("common_cause", {}).items():
         yield CAUSES, _write_cells({"name": name} | group) | {"blocks": _write_names(lists, group["blocks"])}
-    for name, doubt in model.get("parameters", {}).items():
-        yield PARAMETERS, _write_cells({"parameter": name} | (doubt if isinstance(doubt, dict) else {"value": doubt}))
+    for name, value in model.get("parameters", {}).items():
+        record = value if isinstance(value, dict) else {"value": value}
+        yield PARAMETERS, _write_cells({"parameter": name} | record)
     for row in list_design_rows(model.get("design", {})):
         yield DESIGN, _write_cells(row)
     for phase in model.get("phases", ()):
@@ -173,7 +174,8 @@ def _make_grid(kind: Kind, records: list[Record]) -> Grid:
     """The header and the rows, with the columns that some row fills."""
     used = {key for record in records for key in record} | ({"inputs"} if kind is BLOCKS else set())
     keys = [key for key in kind.keys if key in used]
-    words = [word for word in WORDS if word in used and word not in keys]  # under which parameters stand
+    # A parameter is written under the word that it was given for, such as mtbf. Those columns follow the model.
+    words = [word for word in WORDS if word in used and word not in keys]
     place = 1 + max((index for index, key in enumerate(keys) if key in ("model", "option")), default=0)
     keys[place:place] = words
     return [[*keys], *([record.get(key) for key in keys] for record in records)]

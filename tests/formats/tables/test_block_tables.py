@@ -158,8 +158,8 @@ def test_a_model_year_is_no_model(read):
 
 def test_a_slip_in_the_headings_that_mark_a_table_is_named(problems):
     first, second = problems("Nane,Model,Input\nA,0.9,source\nsink,,A\n")
-    assert first.startswith('row 1, column A: "Nane" is no key. Did you mean "name"?')
-    assert second.startswith('row 1, column C: "Input" is no key. Did you mean "inputs"?')
+    assert first.startswith('row 1, column A: "Nane" is not a key. Did you mean "name"?')
+    assert second.startswith('row 1, column C: "Input" is not a key. Did you mean "inputs"?')
 
 
 def test_all_problems_come_at_once_each_at_its_cell(problems):
@@ -237,7 +237,7 @@ def test_a_problem_in_a_sub_diagram_is_found_in_its_row(problems):
 
 def test_a_part_whose_value_is_left_blank_is_named_in_a_note(read):
     [note] = read(PLAIN.replace("0.88", "")).notes
-    assert note.startswith('what has no value is taken never to fail: "Nord".')
+    assert note.startswith('rows with no value are assumed never to fail: "Nord".')
 
 
 def test_too_many_inputs_are_refused_before_any_is_looked_up(read, monkeypatch):

@@ -68,7 +68,7 @@ def test_a_link_whose_value_is_left_blank_is_named_in_a_note(read):
 
 def test_rows_that_a_sort_has_put_above_the_header_are_not_lost_in_silence(read):
     assert read("Bonn,Kiel,yes,0.5\n" + LINKS, **ENDS).notes == (
-        "what stands above the header in row 2 is taken for titles",
+        "the rows above the header in row 2 are read as titles",
     )
 
 

@@ -177,7 +177,7 @@ def test_a_workbook_may_declare_no_entities(workbook):
     ("spoil", "complaint"),
     [
         (lambda data: data[: len(data) // 2], "cut short"),
-        (lambda data: b"name,inputs\n", "no XLSX workbook"),
+        (lambda data: b"name,inputs\n", "not an XLSX workbook"),
         (lambda data: b"\xd0\xcf\x11\xe0" + data, "password"),
         (lambda data: b"", "empty"),
     ],
@@ -202,7 +202,7 @@ def test_a_packing_that_cannot_be_bounded_is_no_workbook(workbook):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_BZIP2) as archive:
         for name, data in parts.items():
             archive.writestr(name, data)
-    with pytest.raises(rbd.ModelError, match="no XLSX"):
+    with pytest.raises(rbd.ModelError, match="not XLSX"):
         rbd.load(path)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rbd.components.field_words import WORDS
 from rbd.errors import ModelError, Problem, quote
 from rbd.formats.tables.headings import VALUE_KEYS, Heading, read_heading, split_unit
-from rbd.formats.tables.numerals import is_unit, measures
+from rbd.formats.tables.numerals import is_unit, is_unit_of
 from rbd.formats.tables.sheets import Row, Sheet
 from rbd.quantities import RATE, TIME, normalise_unit
 
@@ -24,12 +24,12 @@ def join_lower_row(sheet: Sheet, upper_row: Row, headings: dict[int, Heading], r
     """The headings, completed by the next row of the header."""
     joined = dict(headings)
     uppers = dict(headings)
-    for column, first in _spread_cells(sheet, upper_row, row).items():
+    for column, first in _spread_upper_cells(sheet, upper_row, row).items():
         uppers.setdefault(column, headings.get(first, Heading("")))
     for column, first in sheet.spread_merged_cells(row).items():
         upper, cell = uppers.get(column, Heading("")), row.cells[first]
         if cell != upper_row.cells.get(column):
-            joined[column] = _join(upper, cell)
+            joined[column] = _join_headings(upper, cell)
     # Under rbd's own keys, a gap in the row of units means the model's unit.
     names = {heading.name for heading in joined.values()}
     if not names.isdisjoint(WORDS) and names.isdisjoint(("mean", "rate", "scale")):
@@ -44,7 +44,7 @@ def join_upper_row(sheet: Sheet, row: Row, headings: dict[int, Heading], header:
     for column, first in spread.items():
         is_title_of_table = first <= min(header.cells) and not (first < column and _read_unit(row.cells[first]))
         if column in headings and not is_title_of_table and row.cells[first] != header.cells.get(column):
-            joined[column] = _put_under(row.cells[first], headings[column])
+            joined[column] = _apply_title(row.cells[first], headings[column])
     _refuse_doubtful_units(sheet, row, joined)
     return joined
 
@@ -64,7 +64,7 @@ def _refuse_doubtful_units(sheet: Sheet, row: Row, headings: dict[int, Heading])
             raise ModelError([Problem(message, place=sheet.place(row, column + 1, after.text))])
 
 
-def _spread_cells(sheet: Sheet, row: Row, below: Row) -> dict[int, int]:
+def _spread_upper_cells(sheet: Sheet, row: Row, below: Row) -> dict[int, int]:
     """The cell of a header's upper row that stands over each column. A text file shows a merge only as a gap."""
     spread = sheet.spread_merged_cells(row)
     if sheet.separator:
@@ -74,7 +74,7 @@ def _spread_cells(sheet: Sheet, row: Row, below: Row) -> dict[int, int]:
     return spread
 
 
-def _join(upper: Heading, cell: str) -> Heading:
+def _join_headings(upper: Heading, cell: str) -> Heading:
     """One heading from the two that stand above each other."""
     lower = read_heading(cell)
     unit = cell.strip("()[]")
@@ -83,14 +83,14 @@ def _join(upper: Heading, cell: str) -> Heading:
             return upper
         return replace(read_heading(f"{upper.name} ({_read_unit(cell)})"), text=f"{upper.text} ({unit})")
     if lower.name:
-        return _put_under(upper.text, lower)
+        return _apply_title(upper.text, lower)
     words, upper_unit = split_unit(upper.text)
     if upper_unit:
         return read_heading(f"{words} {cell} ({upper_unit})")
     return read_heading(f"{upper.text} {cell}".strip())
 
 
-def _put_under(title: str, heading: Heading) -> Heading:
+def _apply_title(title: str, heading: Heading) -> Heading:
     """A heading as its group's title completes it: Probability under Failure, or MTTR under "Times (days)"."""
     subject, words = split_unit(title)[0], split_unit(heading.text)[0]
     text = f"{title} {heading.text}".strip()
@@ -118,9 +118,9 @@ def give_unit(heading: Heading, unit: str) -> Heading:
     """The heading with a unit that is stated for several columns, if it has none of its own and the unit suits it."""
     if not unit or heading.unit or heading.quantity is None or heading.default_unit:
         return heading
-    if heading.dimension == "rate" and measures(TIME, unit) and not measures(RATE, unit):
+    if heading.dimension == "rate" and is_unit_of(TIME, unit) and not is_unit_of(RATE, unit):
         return replace(heading, unit=f"per {unit}")
-    if measures(heading.quantity, unit):
+    if is_unit_of(heading.quantity, unit):
         return replace(heading, unit=unit)
     return heading
 
