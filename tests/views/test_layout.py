@@ -12,7 +12,7 @@ import pytest
 
 import rbd
 from rbd.views.drawing import svg
-from rbd.views.drawing.layout import lay_out
+from rbd.views.drawing.picture import draw_for_editing
 
 SLACK = 0.8  # points: coordinates are rounded, and an upright wire overshoots to fill its corners
 
@@ -231,7 +231,7 @@ def test_a_grid_of_one_way_links_has_no_crossing():
 @pytest.mark.parametrize("seed", range(5))
 def test_the_layout_has_the_places_of_the_svg_and_each_group_holds_its_members(seed):
     diagram = random_series_parallel(seed)
-    layout, drawn = lay_out(diagram), Drawn(diagram)
+    layout, drawn = draw_for_editing(diagram)[1], Drawn(diagram)
     boxes = {each.node.name: each.outline for each in layout.symbols if each.node.role == "block"}
     assert {name: vars(box) for name, box in boxes.items()} == {name: vars(box) for name, box in drawn.boxes.items()}
     for group in layout.groups:
@@ -240,7 +240,7 @@ def test_the_layout_has_the_places_of_the_svg_and_each_group_holds_its_members(s
 
 
 def test_each_wire_of_the_layout_names_what_it_joins():
-    layout = lay_out(diagram_of(["source -> A, B", "A -> C, E", "B, E -> D", "C, D -> sink"]))
+    _, layout = draw_for_editing(diagram_of(["source -> A, B", "A -> C, E", "B, E -> D", "C, D -> sink"]))
     joined = {frozenset(wire.names) for wire in layout.wires}
     assert joined == set(map(frozenset, [("source", "A", "B"), "ACE", "BDE", ("C", "D", "sink")]))
 

@@ -1,4 +1,4 @@
-"""The quiet line of parameters under a block's name."""
+"""The line of parameters, in small print, under a block's name."""
 
 from typing import Any
 

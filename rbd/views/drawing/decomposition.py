@@ -31,7 +31,7 @@ from rbd.views.drawing.parts import (
     Part,
     branches_of,
     in_series,
-    mirrored,
+    mirror_part,
 )
 
 
@@ -119,7 +119,7 @@ def _mark_direction(link: Link, left: int) -> Part:
         return link.seen_from(left)
     if link.tail == left:
         return OneWay(link.part)
-    return mirrored(OneWay(link.part))
+    return mirror_part(OneWay(link.part))
 
 
 def _join_vote(netlist: Netlist, net: int) -> None:

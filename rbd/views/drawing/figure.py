@@ -37,7 +37,7 @@ class Figure:
         self.parts.append((part, (x, y), mirror))
         self.cover(y - part.up, y + part.down)
 
-    def string(self, part: "Figure", left: float, right: float, y: float) -> None:
+    def place_on_wire(self, part: "Figure", left: float, right: float, y: float) -> None:
         """Put a part in the middle of a wire from `left` to `right`."""
         x = (left + right - part.width) / 2
         self.place(part, x, y)
@@ -47,15 +47,15 @@ class Figure:
     def cover(self, top: float, bottom: float) -> None:
         self.up, self.down = max(self.up, -top), max(self.down, bottom)
 
-    def showing(self, group: Series | Parallel) -> "Figure":
-        """The figure, with a record that it is that of a group."""
+    def record_group(self, group: Series | Parallel) -> "Figure":
+        """Note that this is the figure of a group, which the editor can then select. Gives the figure."""
         self.groups.append((group, (0, -self.up), (self.width, self.down)))
         return self
 
-    def flattened(self) -> "Figure":
+    def flatten(self) -> "Figure":
         """The same figure with its parts' contents as its own."""
         flat = Figure(self.width, self.up, self.down)
-        for figure, place in self._placements():
+        for figure, place in self._list_placements():
             flat.symbols += [(node, place.at(centre)) for node, centre in figure.symbols]
             flat.frames += [(node, place.at(corner), place.at(opposite)) for node, corner, opposite in figure.frames]
             flat.groups += [(part, place.at(corner), place.at(opposite)) for part, corner, opposite in figure.groups]
@@ -64,7 +64,7 @@ class Figure:
             flat.joints += map(place.at, figure.joints)
         return flat
 
-    def _placements(self) -> Iterator[tuple["Figure", "_Placement"]]:
+    def _list_placements(self) -> Iterator[tuple["Figure", "_Placement"]]:
         stack = [(self, _Placement(0, 0, 1))]
         while stack:
             figure, outer = stack.pop()
@@ -77,7 +77,7 @@ class Figure:
                 stack.append((part, placement))
 
 
-def in_a_row(stages: Sequence[Figure]) -> Figure:
+def place_in_row(stages: Sequence[Figure]) -> Figure:
     figure = Figure()
     for index, stage in enumerate(stages):
         x = figure.width + STAGE_GAP if index else 0
@@ -89,6 +89,8 @@ def in_a_row(stages: Sequence[Figure]) -> Figure:
 
 @dataclass(frozen=True)
 class _Placement:
+    """Where a part's own origin lies in the whole figure. Its `sense` is -1 if it is mirrored, and otherwise 1."""
+
     x: float
     y: float
     sense: int

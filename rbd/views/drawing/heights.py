@@ -17,7 +17,7 @@ import numpy as np
 
 from rbd.arrays import Floats
 
-_MOST_POLISHED = 2_500  # in a larger mesh nobody would notice, and it would take four times as long
+_MOST_ROWS_TO_REFINE = 2_500  # refining takes four times as long, and would not show in a larger mesh
 
 _Pair = tuple[int, int]
 
@@ -28,7 +28,7 @@ def solve_heights(
     """The heights of `count` rows, with that of the row `origin` at 0. `pulls` gives the weight of each pair."""
     flow = _Flow(count, gaps, pulls, level, origin)
     weights = np.fromiter(pulls.values(), float)
-    if count > _MOST_POLISHED:
+    if count > _MOST_ROWS_TO_REFINE:
         heights = flow.solve(weights, lean=0)
     else:
         # A mean leaves small steps in wires. A second round, in which the shortest steps cost most, removes them.

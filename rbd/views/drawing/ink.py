@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from rbd.views.drawing.lettering import width_of
+from rbd.views.drawing.lettering import measure_text
 
 Point = tuple[float, float]
 
@@ -56,7 +56,7 @@ class Text:
 
     @property
     def width(self) -> float:
-        return width_of(self.text, self.size) * (1.08 if self.bold else 1)
+        return measure_text(self.text, self.size) * (1.08 if self.bold else 1)
 
     @property
     def span(self) -> tuple[float, float]:
@@ -110,31 +110,31 @@ def text_from(left: float, y: float, text: str, size: float, colour: str = BLACK
     return Text(text, left, y, size, colour, bold, "start")
 
 
-def cross(shape: Shape, pen: Pen) -> list[Ink]:
+def draw_cross(shape: Shape, pen: Pen) -> list[Ink]:
     dx, dy = shape.width / 2, shape.height / 2
     return [line((shape.x - dx, shape.y - d), (shape.x + dx, shape.y + d), pen=pen) for d in (dy, -dy)]
 
 
-def depth(lines: Iterable[Text]) -> float:
+def measure_depth(lines: Iterable[Text]) -> float:
     return sum(text.size + _LEADING for text in lines)
 
 
-def stacked(lines: Sequence[Text], x: float, y: float) -> list[Text]:
+def stack_lines(lines: Sequence[Text], x: float, y: float) -> list[Text]:
     """The lines, one below the other, around a centre."""
-    placed, top = [], y - depth(lines) / 2
+    placed, top = [], y - measure_depth(lines) / 2
     for text in lines:
         placed.append(replace(text, x=x, y=top + (text.size + _LEADING) / 2))
         top += text.size + _LEADING
     return placed
 
 
-def bounds(groups: Iterable[Group]) -> tuple[float, float, float, float]:
+def find_bounds(groups: Iterable[Group]) -> tuple[float, float, float, float]:
     """The left, top, right and bottom of all the ink."""
-    xs, ys = zip(*(point for group in groups for ink in group.ink for point in _extremes(ink)), strict=True)
+    xs, ys = zip(*(point for group in groups for ink in group.ink for point in _list_extremes(ink)), strict=True)
     return min(xs), min(ys), max(xs), max(ys)
 
 
-def _extremes(ink: Ink) -> Iterable[Point]:
+def _list_extremes(ink: Ink) -> Iterable[Point]:
     if isinstance(ink, Curve):
         return ink.points
     if isinstance(ink, Arrowhead):

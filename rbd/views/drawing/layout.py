@@ -1,7 +1,6 @@
-"""Where everything in a block diagram lies, for a program that paints or edits it. No Graphviz is needed.
+"""Where everything in a block diagram lies, so that the editor can tell what a click selects.
 
-Lengths are in points and y grows downwards. They are the coordinates of the SVG of the same diagram, as long as that
-has no marks or shading, which may widen the boxes, and is not a map.
+Lengths are in points and y grows downwards. They are the coordinates of the SVG that is drawn from the same figure.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,16 +10,10 @@ from typing import Literal
 import networkx as nx
 import numpy as np
 
-from rbd.diagram.diagram import Diagram
-from rbd.views.drawing.decomposition import decompose_level
 from rbd.views.drawing.figure import Figure
 from rbd.views.drawing.ink import Point
-from rbd.views.drawing.marks import UNMARKED
-from rbd.views.drawing.nodes import Detail, Inventory, Node
+from rbd.views.drawing.nodes import Node
 from rbd.views.drawing.parts import Parallel, Part, Series, list_nodes
-from rbd.views.drawing.regrouping import regroup_fault_trees
-from rbd.views.drawing.schematic import place_level
-from rbd.views.drawing.size_limits import limit_detail
 from rbd.views.drawing.symbols import Symbols
 
 _TOUCH = 0.05
@@ -74,25 +67,8 @@ class Layout:
     wires: tuple[PlacedWire, ...]
 
 
-def lay_out(diagram: Diagram, *, fold: bool = False, open_copies: bool = False, as_wired: bool = False) -> Layout:
-    """The places of a diagram's symbols, groups and wires, with their full names.
-
-    Unless it is drawn `as_wired`, a fault tree is regrouped. Its repeats and votes then have names that it lacks.
-
-    >>> layout = lay_out(rbd.Diagram({"A": 0.9, "B": 0.9}, "source -> A, B -> sink"))
-    >>> [(group.kind, group.members) for group in layout.groups]
-    [('parallel', (('A',), ('B',)))]
-    >>> [wire.names for wire in layout.wires]
-    [('source', 'A', 'B'), ('A', 'B', 'sink')]
-    """
-    inventory = Inventory(diagram if as_wired else regroup_fault_trees(diagram)[0])
-    detail, _ = limit_detail(inventory, Detail(fold, open_copies))
-    level = inventory.level(detail)
-    sizes = Symbols(inventory, level, UNMARKED, {})
-    return describe_figure(place_level(level, decompose_level(level), sizes), sizes)
-
-
 def describe_figure(figure: Figure, sizes: Symbols) -> Layout:
+    """The places of a figure's symbols, groups and wires, with their full names."""
     symbols = []
     for node, (x, y) in figure.symbols:
         width, height = sizes.size(node)

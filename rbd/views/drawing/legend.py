@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from rbd.formatting import format_number
 from rbd.views.drawing.figure import Figure
-from rbd.views.drawing.ink import PALE, QUIET, Group, Ink, Shape, cross, line, text_from
-from rbd.views.drawing.lettering import DETAIL_SIZE, legible, wrapped
+from rbd.views.drawing.ink import PALE, QUIET, Group, Ink, Shape, draw_cross, line, text_from
+from rbd.views.drawing.lettering import DETAIL_SIZE, make_legible, wrap_text
 from rbd.views.drawing.maps import LINE_PEN, LINK_SIDE, SITE_RADIUS
 from rbd.views.drawing.nodes import Inventory
 from rbd.views.drawing.shading import RAMP, Shading
@@ -40,7 +40,7 @@ def draw_legend(
     """The drawing of a mission's phase has its description as `phase`. In any other, that is empty."""
     ink: list[Ink] = []
     y = top
-    for text in wrapped(legible(phase), DETAIL_SIZE, 420) if phase else ():
+    for text in wrap_text(make_legible(phase), DETAIL_SIZE, 420) if phase else ():
         ink.append(text_from(left, y, text, DETAIL_SIZE, bold=True))
         y += _PITCH
     if shading and shading.shades:
@@ -49,7 +49,7 @@ def draw_legend(
     causes = shading.causes if shading else {}
     for key, meaning in [*body.entries, *_list_entries(inventory, symbols, causes, body.kinds, bool(phase))]:
         ink += key(Shape("box", left + _KEY_WIDTH / 2, y, _KEY_WIDTH - 4, 11))
-        for text in wrapped(meaning, DETAIL_SIZE, 420):
+        for text in wrap_text(meaning, DETAIL_SIZE, 420):
             ink.append(text_from(left + _KEY_WIDTH + 6, y, text, DETAIL_SIZE, QUIET))
             y += 12
         y += _PITCH - 12
@@ -67,7 +67,7 @@ def _draw_ramp(shading: Shading, left: float, y: float) -> list[Ink]:
     darkest = [
         text_from(start + _SWATCH * len(RAMP) + 6, lightest.y, end, DETAIL_SIZE, QUIET) for end in shading.ends[1:]
     ]
-    return [text_from(left, y, legible(shading.title), DETAIL_SIZE, bold=True), lightest, *swatches, *darkest]
+    return [text_from(left, y, make_legible(shading.title), DETAIL_SIZE, bold=True), lightest, *swatches, *darkest]
 
 
 def _list_entries(
@@ -91,14 +91,14 @@ def _list_entries(
         beta_detected = inventory.causes[cause].beta_detected
         if beta_detected is not None:
             beta += f", βD {format_number(beta_detected, compact=True)}"
-        yield _make_tag_key(text), f"common cause: {legible(cause)}, β {beta}{value}"
+        yield _make_tag_key(text), f"common cause: {make_legible(cause)}, β {beta}{value}"
     if marks.highlighted:
         yield lambda box: [replace(box, pen=replace(LIT_PEN, width=2.5))], "highlighted"
     if marks.up:
         yield _make_tag_key("up"), "not needed in this phase" if is_phase else "assumed never to fail"
     if marks.down:
         verdict = "the system can still work" if marks.system_works else "the system fails"
-        yield lambda box: [replace(box, pen=DOWN_PEN), *cross(box, DOWN_PEN)], f"down: {verdict}"
+        yield lambda box: [replace(box, pen=DOWN_PEN), *draw_cross(box, DOWN_PEN)], f"down: {verdict}"
     if symbols.shows_cut_off:
         yield lambda box: [replace(box, pen=CUT_OFF_PEN, fill=PALE)], "cut off from the source"
 

@@ -27,11 +27,12 @@ _EMS = {
 
 
 @lru_cache(maxsize=16_384)  # each text is measured many times before it has its place
-def width_of(text: str, size: float) -> float:
-    return size * sum(map(_ems, text))
+def measure_text(text: str, size: float) -> float:
+    return size * sum(map(_measure_letter, text))
 
 
-def _ems(letter: str) -> float:
+def _measure_letter(letter: str) -> float:
+    """In ems."""
     if letter.isascii() or letter in _EMS:
         return _EMS.get(letter, 0.56)
     if unicodedata.combining(letter):
@@ -41,7 +42,7 @@ def _ems(letter: str) -> float:
     return 0.74 if letter.isupper() else 0.6
 
 
-def legible(text: str) -> str:
+def make_legible(text: str) -> str:
     """The text with its control characters spelt out, cut short if it is longer than any name should be."""
     text = escape_controls(text)
     return text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT - 1]}…"
@@ -53,23 +54,25 @@ def wrap_facts(text: str, size: float, width: float) -> list[str]:
     >>> wrap_facts("λ 1e-4/h, MTTR 24 h", 9, 70)
     ['λ 1e-4/h,', 'MTTR 24 h']
     """
-    if text and text == text.strip() and width_of(text, size) <= width:
+    if text and text == text.strip() and measure_text(text, size) <= width:
         return [text]
     lines: list[str] = []
     for fact in re.split(r"(?<=,) ", text):
-        if lines and width_of(f"{lines[-1]} {fact}", size) <= width:
+        if lines and measure_text(f"{lines[-1]} {fact}", size) <= width:
             lines[-1] += f" {fact}"
         else:
-            lines += wrapped(fact, size, width)
+            lines += wrap_text(fact, size, width)
     return lines
 
 
-def wrapped(text: str, size: float, width: float) -> list[str]:
+def wrap_text(text: str, size: float, width: float) -> list[str]:
     """The text in lines no wider than `width`, broken between words where it can be."""
     lines = [""]
     for word in re.findall(r"\s*\S+\s*", text):
-        for piece in [word] if width_of(word.rstrip(), size) <= width else word:
-            if lines[-1] and width_of((lines[-1] + piece).rstrip(), size) > width:
+        fits_a_line = measure_text(word.rstrip(), size) <= width
+        pieces = [word] if fits_a_line else list(word)
+        for piece in pieces:
+            if lines[-1] and measure_text((lines[-1] + piece).rstrip(), size) > width:
                 lines.append("")
             lines[-1] += piece
     return [line.rstrip() for line in lines if line.strip()]

@@ -21,12 +21,12 @@ from rbd.views.drawing.ink import (
     Pen,
     Shape,
     Text,
-    cross,
-    depth,
     dot,
-    stacked,
+    draw_cross,
+    measure_depth,
+    stack_lines,
 )
-from rbd.views.drawing.lettering import DETAIL_SIZE, legible, wrapped
+from rbd.views.drawing.lettering import DETAIL_SIZE, make_legible, wrap_text
 from rbd.views.drawing.network import Line, Network, is_named_after, place_sites
 from rbd.views.drawing.nodes import Node
 from rbd.views.drawing.symbols import DOWN_PEN, LIT_PEN, Symbols, group_ink
@@ -44,8 +44,9 @@ class Map:
 
     def __init__(self, network: Network, symbols: Symbols) -> None:
         self._network, self._symbols, self._level = network, symbols, network.level
+        sites = (self._level.nodes[site] for site in network.sites)
         blocks = {
-            "node": [node for site in network.sites if (node := self._level.nodes[site]).role == "block"],
+            "node": [node for node in sites if node.role == "block"],
             "link": [line.block for line in network.lines if line.block],
         }
         details = {kind: {node.detail for node in nodes} for kind, nodes in blocks.items() if nodes}
@@ -102,7 +103,7 @@ class Map:
 
     def _write_link_caption(self, line: Line, block: Node) -> list[Text]:
         is_plain = is_named_after(block.title, line.start, line.end)
-        names = [] if is_plain else wrapped(block.title, DETAIL_SIZE, _WIDEST_CAPTION)
+        names = [] if is_plain else wrap_text(block.title, DETAIL_SIZE, _WIDEST_CAPTION)
         return [*(Text(name, 0, 0, DETAIL_SIZE) for name in names), *self._write_facts(block, "link")]
 
     def _draw_site(self, site: str) -> list[Group]:
@@ -131,7 +132,7 @@ class Map:
     def _write_site_caption(self, site: str, role: str | None) -> list[Text]:
         node = self._level.nodes[site]
         colour = QUIET if self._symbols.look(node).pen.dashed else BLACK
-        names = wrapped(node.title or legible(site), 10, _WIDEST_CAPTION)
+        names = wrap_text(node.title or make_legible(site), 10, _WIDEST_CAPTION)
         lines = [Text(name, 0, 0, 10, colour, bold=bool(role)) for name in names]
         is_in_legend = role == "sink" and len(self._network.sinks) > 1
         if role and names != [role] and not is_in_legend:
@@ -150,20 +151,20 @@ class Map:
         facts += self._symbols.list_tags(node)
         if node.name == node.component and node.component in self._symbols.repeated:
             facts.append("repeated")
-        lines = [Text(text, 0, 0, 8, QUIET) for text in wrapped(", ".join(facts), 8, 150)]
+        lines = [Text(text, 0, 0, 8, QUIET) for text in wrap_text(", ".join(facts), 8, 150)]
         return lines + [replace(text, size=8, colour=BLACK) for text in self._symbols.write_findings(node)]
 
     def _draw_cross_if_down(self, node: Node, shape: Shape) -> list[Ink]:
         if node.component not in self._symbols.marks.down:
             return []
-        return cross(replace(shape, width=shape.width + 4, height=shape.height + 4), replace(DOWN_PEN, width=2))
+        return draw_cross(replace(shape, width=shape.width + 4, height=shape.height + 4), replace(DOWN_PEN, width=2))
 
     def _place_caption(self, lines: list[Text], centre: complex, radius: float) -> list[Text]:
         if not lines:
             return []
-        width, height = max(line.width for line in lines), depth(lines) - 2
+        width, height = max(line.width for line in lines), measure_depth(lines) - 2
         place = self._paper.take_beside(centre, radius, width, height)
-        return stacked(lines, place.real, place.imag)
+        return stack_lines(lines, place.real, place.imag)
 
 
 def _draw_sink_key(box: Shape) -> list[Ink]:

@@ -1,4 +1,4 @@
-"""A diagram as an electrician reads it: parts strung between nets, where all that touches one net is joined."""
+"""A diagram as a netlist: parts lie between nets, and all that touches one net is joined, as in a circuit."""
 
 import math
 from collections import defaultdict
@@ -88,6 +88,7 @@ def _find_directions(level: Level) -> dict[Edge, bool]:
     if not paired:
         return dict.fromkeys(level.edges, False)
     graph = nx.DiGraph(list(level.edges))
+    # Every way from the source to a node passes the node `before` it, and every way on to the sink the one `after` it.
     before = nx.immediate_dominators(graph, level.diagram.source)
     after = nx.immediate_dominators(graph.reverse(copy=False), level.diagram.sink)
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from rbd.diagram.terminals import ALL_SINKS
 from rbd.views.drawing.decomposition import decompose_level
+from rbd.views.drawing.force_layout import lay_out_by_force
 from rbd.views.drawing.nodes import Level, Node
 from rbd.views.drawing.parts import Mesh, stages_of
-from rbd.views.drawing.rendering import lay_out_by_force
 
 _RELAXATIONS = 150
 
@@ -75,16 +75,21 @@ def _find_sinks(level: Level) -> tuple[str, ...]:
 
 
 def read_network(level: Level) -> Network:
+    """A level as sites and lines.
+
+    In a diagram, a link that can fail is a node like any other. It is taken for a line if flow passes it between its
+    only two neighbours, and those are plainly sites or give it its name. Every other node is a site.
+    """
     diagram, sinks = level.diagram, _find_sinks(level)
     hidden = {diagram.sink}.difference(sinks)
     edges = {edge: None for edge in level.edges if hidden.isdisjoint(edge)}
     neighbours: dict[str, dict[str, None]] = defaultdict(dict)
     for start, end in edges:
         neighbours[start][end] = neighbours[end][start] = None
-    fixed = {diagram.source, *sinks, *diagram.positions, *level.votes}
+    always_sites = {diagram.source, *sinks, *diagram.positions, *level.votes}
     lines: dict[str, Line] = {}
     for name, node in level.nodes.items():
-        if node.role == "block" and name not in fixed and len(neighbours[name]) == 2:
+        if node.role == "block" and name not in always_sites and len(neighbours[name]) == 2:
             a, b = neighbours[name]
             ways = [(u, v) for u, v in ((a, b), (b, a)) if (u, name) in edges and (name, v) in edges]
             are_sites = all(level.nodes[end].role == "junction" or end in diagram.positions for end in (a, b))
@@ -101,7 +106,8 @@ def read_network(level: Level) -> Network:
 
 def is_named_after(name: str, a: str, b: str) -> bool:
     """Whether a link's name says no more than where it runs, like "Bonn-Mainz" or "Bonn-Mainz (2)"."""
-    return not {name, re.sub(r" \(\d+\)$", "", name)}.isdisjoint({f"{a}-{b}", f"{b}-{a}"})
+    plain_names = f"{a}-{b}", f"{b}-{a}"
+    return name in plain_names or re.sub(r" \(\d+\)$", "", name) in plain_names
 
 
 def place_sites(network: Network, spacing: float) -> dict[str, complex]:
@@ -112,11 +118,12 @@ def place_sites(network: Network, spacing: float) -> dict[str, complex]:
         places = _project_positions(network, pairs)
     else:
         places = np.array(lay_out_by_force(len(index), pairs)) @ [1, 1j]
+        # The map is turned until the sinks lie to the right of the source.
         across = places[[index[sink] for sink in network.sinks]].mean() - places[index[network.level.diagram.source]]
         places *= np.exp(-1j * np.angle(across))
     starts, ends = np.transpose(pairs)
     lengths = abs(places[starts] - places[ends])
-    # Where a few long lines join tight clusters, the longest sets the scale, or the sheet would be all but empty.
+    # Where a few long lines join tight clusters, the longest sets the scale, or the sheet would be nearly empty.
     usual = max(np.median(lengths), lengths.max() / 12) or 1
     return dict(zip(network.sites, _push_apart(places * spacing / usual, 0.55 * spacing).tolist(), strict=True))
 
@@ -144,11 +151,12 @@ def _push_apart(places: Places, least: float) -> Places:
     """Push apart the sites that crowd each other."""
     from scipy.spatial import KDTree
 
-    # A sunflower's pattern, too fine to see, gives sites that coincide a direction in which to part.
+    # Each site is moved a tiny way along a spiral, so that sites that coincide have a direction in which to part.
     turns = np.arange(len(places))
     places = places.copy()
     places += 1e-3 * np.sqrt(turns) * np.exp(2.4j * turns)
     for _ in range(_RELAXATIONS):
+        # Each site moves away from those of its three nearest neighbours that are too close.
         tree = KDTree(np.c_[places.real, places.imag])
         near = tree.query(tree.data, k=[2, 3, 4], distance_upper_bound=0.97 * least)[1]
         sites, columns = np.nonzero(near < len(places))

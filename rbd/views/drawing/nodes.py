@@ -15,7 +15,7 @@ from rbd.diagram.phase_layout import keep_wired_blocks
 from rbd.diagram.redundancy import count_needed
 from rbd.diagram.references import all_blocks, original
 from rbd.views.drawing.captions import caption_block, caption_copies, caption_units
-from rbd.views.drawing.lettering import legible
+from rbd.views.drawing.lettering import make_legible
 
 SAME_AS = "same as"
 
@@ -93,7 +93,7 @@ def list_gates(diagram: Diagram) -> set[str]:
 class Inventory:
     """A diagram's blocks and common causes under their full names. Each copy has its own, as in sets and options.
 
-    A block whose name is among the `gates` only stands for a gate that is held.
+    A block whose name is among the `gates` only stands for a gate that is assumed up or down.
     """
 
     def __init__(self, diagram: Diagram, gates: Container[str] = ()) -> None:
@@ -112,7 +112,7 @@ class Inventory:
         return [f"{component}/{number}" for number in range(1, self.copies[component].block.quantity + 1)]
 
     def list_causes(self, component: str) -> list[str]:
-        """The common causes that strike a box. Those within a stack are its own affair, and its caption has them."""
+        """The common causes that strike a box. Those among a stack's own copies are left to its caption."""
         inner = self.blocks[component].diagram
         if component not in self.copies or inner is None:
             return [self.cause_of[component]] if component in self.cause_of else []
@@ -142,7 +142,11 @@ class Inventory:
         return self.blocks[component].diagram if is_open else None
 
     def _make_level(self, diagram: Diagram, drawn_in: str, declared_in: str, detail: Detail) -> Level:
-        """The two prefixes differ inside the second drawing of a sub-diagram."""
+        """The nodes of one diagram, and those of the sub-diagrams that are unfolded in it.
+
+        `drawn_in` starts the full names of its nodes, and `declared_in` those of its components. The two differ
+        inside the second drawing (`same_as`) of a sub-diagram.
+        """
         inputs = Counter(end for start, end in diagram.edges if start != end)
         nodes, votes, inner = {}, {}, {}
         for name in dict.fromkeys([diagram.source, *diagram.blocks, diagram.sink]):
@@ -150,7 +154,7 @@ class Inventory:
             if block.k > 1 and name != diagram.source:
                 votes[name] = Node("vote", full, full, f"{block.k}/{inputs[name]}")
             if not block.can_fail:
-                nodes[name] = Node("junction", full, full, legible(block.label or ""))
+                nodes[name] = Node("junction", full, full, make_legible(block.label or ""))
                 continue
             nodes[name] = self._make_box(name, drawn_in, declared_in, diagram.time_unit, detail)
             component = nodes[name].component
@@ -162,8 +166,10 @@ class Inventory:
     def _make_box(self, name: str, drawn_in: str, declared_in: str, time_unit: str, detail: Detail) -> Node:
         declared = declared_in + name
         component = original(declared, self.blocks)
+        shown = name
         holder = self.copies.get(declared_in[:-1])
-        shown = f"{holder.name.rpartition('/')[2]}/{name}" if holder else name
+        if holder:  # one of a block's copies is shown as "Pump/2", and not as "2"
+            shown = f"{holder.name.rpartition('/')[2]}/{name}"
         same_as = self.blocks[declared].same_as
         if detail.full_names:
             declared = shown = component
@@ -172,13 +178,13 @@ class Inventory:
         block = self.copies[declared].block if declared in self.copies else self.blocks[declared]
         # Sets, rankings and options know a block by its name, so a label does not hide that.
         title = shown if block.label in (None, "", name) else f"{block.label} ({shown})"
-        caption = legible(caption_block(block, time_unit, label_numbers=detail.label_numbers))
+        caption = make_legible(caption_block(block, time_unit, label_numbers=detail.label_numbers))
         if component in self._gates:
             caption = "gate"
-        units = tuple(map(legible, caption_units(block, time_unit)))
-        node = Node("block", drawn_in + name, component, legible(title), caption, units)
+        units = tuple(map(make_legible, caption_units(block, time_unit)))
+        node = Node("block", drawn_in + name, component, make_legible(title), caption, units)
         if component not in self.copies:
             return replace(node, is_sub_diagram=self.blocks[component].diagram is not None)
         copies = self.copies[component].block
-        stack = Stack(count_needed(copies), copies.quantity, legible(caption_copies(block, time_unit)))
+        stack = Stack(count_needed(copies), copies.quantity, make_legible(caption_copies(block, time_unit)))
         return replace(node, is_sub_diagram=copies.diagram is not None, stack=stack)

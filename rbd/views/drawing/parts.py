@@ -86,7 +86,7 @@ class Link:
 
     def seen_from(self, net: int) -> "Part":
         """The part with its end at `net` on the left."""
-        return self.part if net == self.tail else mirrored(self.part)
+        return self.part if net == self.tail else mirror_part(self.part)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +109,7 @@ def stages_of(part: Part) -> tuple[Part, ...]:
 
 def branches_of(part: Part) -> tuple[Part, ...]:
     if isinstance(part, Mirrored) and isinstance(part.part, Parallel) and part.part.vote is None:
-        return tuple(map(mirrored, part.part.branches))
+        return tuple(map(mirror_part, part.part.branches))
     return part.branches if isinstance(part, Parallel) and part.vote is None else (part,)
 
 
@@ -120,9 +120,9 @@ def in_series(*parts: Part) -> Part:
     return stages[0] if len(stages) == 1 else Series(stages)
 
 
-def mirrored(part: Part) -> Part:
+def mirror_part(part: Part) -> Part:
     if isinstance(part, Series):
-        return in_series(*map(mirrored, reversed(part.stages)))
+        return in_series(*map(mirror_part, reversed(part.stages)))
     if isinstance(part, Node):
         return part
     if isinstance(part, Mirrored):

@@ -15,17 +15,17 @@ from rbd.errors import ModelError, quote, suggest_word
 from rbd.files import FileName, known_ending, write_whole
 from rbd.quantities import one_or_many
 from rbd.views.drawing.decomposition import decompose_level
-from rbd.views.drawing.ink import bounds
+from rbd.views.drawing.ink import find_bounds
 from rbd.views.drawing.layout import Layout, describe_figure
 from rbd.views.drawing.legend import Body, draw_legend
 from rbd.views.drawing.maps import Map
-from rbd.views.drawing.marks import UNMARKED, marks_of
+from rbd.views.drawing.marks import UNMARKED, find_marks
 from rbd.views.drawing.network import is_map, read_network
 from rbd.views.drawing.nodes import Detail, Inventory, Level, list_gates
 from rbd.views.drawing.regrouping import regroup_fault_trees
 from rbd.views.drawing.rendering import Sheet
 from rbd.views.drawing.schematic import draw_schematic, place_level
-from rbd.views.drawing.shading import MEASURES, Shading, shading_of
+from rbd.views.drawing.shading import MEASURES, Shading, choose_shading
 from rbd.views.drawing.size_limits import limit_detail
 from rbd.views.drawing.symbols import Symbols
 from rbd.views.drawing.tree import FaultTree
@@ -110,7 +110,7 @@ def svg(diagram: Diagram, **options: Any) -> str:
     Each node is a `g` of the class `block`, `vote`, `junction` or `terminal`, and an unfolded sub-diagram's outline is
     one of the class `frame`. Its `data-name` is its full name, and its `data-component` that of the block of which it
     is a drawing, both with any control characters spelt out. A stack of copies also has `data-needed` and
-    `data-quantity`. With `as_wired=True`, a fault tree keeps its own nodes and edges, and is not regrouped.
+    `data-quantity`.
 
     >>> svg(bridge).count('class="block"')
     5
@@ -132,8 +132,51 @@ def _compose_sheet(
     max_nodes: int = limits.DECISION_NODES,
     of: str = "reliability",
     phase: str | int | None = None,
-    as_wired: bool = False,
 ) -> tuple[Sheet, list[str]]:
+    """The finished drawing, and its notes."""
+    _check_options(style, shade, of)
+    check_is_diagram(diagram)
+    highlight, up, down = map(one_or_many, (highlight, up, down))
+    title, has_own_wiring = "", False
+    if phase is not None:
+        if shade is not None:
+            raise ModelError("a phase is not shaded, since its blocks have ages of their own. Leave out --shade")
+        chosen_phase = find_phase(diagram, phase)
+        title = f"Phase {describe_phase(chosen_phase, diagram.time_unit)}"
+        up, down = [*up, *chosen_phase.up], [*down, *chosen_phase.down]
+        has_own_wiring = bool(chosen_phase.edges)
+        diagram = apply_phase(diagram, chosen_phase)
+
+    # What to draw. A gate that is assumed up or down gets a block to stand for it, which can then be marked.
+    is_tree = style == "tree"
+    asked = Detail(fold, open_copies, label_numbers=is_tree or shade == "importance", full_names=is_tree)
+    held = turn_gates_into_blocks(diagram, in_parallel=up, in_series=down)
+    notes: list[str] = []
+    if not (is_tree or has_own_wiring):
+        held, notes = regroup_fault_trees(held)
+    inventory = Inventory(held, gates=list_gates(diagram) if up or down else ())
+    detail, size_notes = limit_detail(inventory, asked)
+    notes += size_notes
+    level = inventory.level(detail)
+
+    # How each block looks.
+    marks = find_marks(inventory, level, highlight, up, down)
+    if is_tree:  # nothing flows through a tree, and it marks a held gate itself, without a block to stand for it
+        marks = replace(marks, cut_off=frozenset())
+        if held is not diagram:
+            level = _restore_gates(diagram, inventory).level(detail)
+    shading = None
+    if shade is not None:
+        system = System(diagram, semantics, up=up, down=down, max_nodes=max_nodes)
+        shading = choose_shading(inventory, level, shade, system, time, marks.down, of)
+        notes += shading.notes
+    symbols = Symbols(inventory, level, marks, shading.shades if shading else {})
+
+    body = _draw_tree(level, symbols, notes) if is_tree else _draw_blocks(level, symbols)
+    return _add_legend(body, inventory, symbols, shading, title), notes
+
+
+def _check_options(style: str, shade: str | None, of: str) -> None:
     if style not in _STYLES:
         raise ModelError(f"a drawing has no style {quote(style)}{suggest_word(str(style), _STYLES)}")
     if shade is not None and shade not in MEASURES:
@@ -141,44 +184,17 @@ def _compose_sheet(
     check_purpose(of)
     if shade is None and of != "reliability":
         raise ModelError("--for (of=) says what the shading is for. Add --shade reliability or --shade importance")
-    check_is_diagram(diagram)
-    highlight, up, down = map(one_or_many, (highlight, up, down))
-    title = ""
-    if phase is not None:
-        if shade is not None:
-            raise ModelError("a phase is not shaded, since its blocks have ages of their own. Leave out --shade")
-        chosen_phase = find_phase(diagram, phase)
-        title = f"Phase {describe_phase(chosen_phase, diagram.time_unit)}"
-        up, down = [*up, *chosen_phase.up], [*down, *chosen_phase.down]
-        as_wired = as_wired or bool(chosen_phase.edges)
-        diagram = apply_phase(diagram, chosen_phase)
-    is_tree = style == "tree"
-    asked = Detail(fold, open_copies, label_numbers=is_tree or shade == "importance", full_names=is_tree)
-    held = turn_gates_into_blocks(diagram, in_parallel=up, in_series=down)
-    notes: list[str] = []
-    if not (is_tree or as_wired):
-        held, notes = regroup_fault_trees(held)
-    inventory = Inventory(held, gates=list_gates(diagram) if up or down else ())
-    detail, size_notes = limit_detail(inventory, asked)
-    notes += size_notes
-    level = inventory.level(detail)
-    marks = marks_of(inventory, level, highlight, up, down)
-    if is_tree:  # nothing flows through a tree, and it marks a held gate itself, without a block to stand for it
-        marks = replace(marks, cut_off=frozenset())
-        if held is not diagram:
-            level = _restore_gates(diagram, inventory).level(detail)
-    shading = None
-    if shade is not None:
-        chosen = System(diagram, semantics, up=up, down=down, max_nodes=max_nodes)
-        shading = shading_of(inventory, level, shade, chosen, time, marks.down, of)
-        notes += shading.notes
-    symbols = Symbols(inventory, level, marks, shading.shades if shading else {})
-    body = _draw_tree(level, symbols, notes) if is_tree else _draw_blocks(level, symbols)
-    return _add_legend(body, inventory, symbols, shading, title), notes
 
 
 def draw_for_editing(diagram: Diagram) -> tuple[str, Layout | None]:
-    """The SVG of a diagram as it is wired, with its sub-diagrams folded, and its layout unless it is a map."""
+    """The SVG of a diagram as it is wired, with its sub-diagrams folded, and its layout unless it is a map.
+
+    >>> _, layout = draw_for_editing(rbd.Diagram({"A": 0.9, "B": 0.9}, "source -> A, B -> sink"))
+    >>> [(group.kind, group.members) for group in layout.groups]
+    [('parallel', (('A',), ('B',)))]
+    >>> [wire.names for wire in layout.wires]
+    [('source', 'A', 'B'), ('A', 'B', 'sink')]
+    """
     inventory = Inventory(diagram)
     level = inventory.level(limit_detail(inventory, Detail(fold=True))[0])
     symbols = Symbols(inventory, level, UNMARKED, {})
@@ -188,7 +204,7 @@ def draw_for_editing(diagram: Diagram) -> tuple[str, Layout | None]:
 
 
 def _add_legend(body: Body, inventory: Inventory, symbols: Symbols, shading: Shading | None, phase: str = "") -> Sheet:
-    left, _, _, bottom = bounds(body.groups)
+    left, _, _, bottom = find_bounds(body.groups)
     return Sheet([*body.groups, draw_legend(inventory, symbols, shading, body, left, bottom + 26, phase)])
 
 

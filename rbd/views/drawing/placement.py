@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from rbd.recursion import Recursive, unwind
-from rbd.views.drawing.figure import LEAD, LEFT, RIGHT, ROW_GAP, STAGE_GAP, Figure, in_a_row
+from rbd.views.drawing.figure import LEAD, LEFT, RIGHT, ROW_GAP, STAGE_GAP, Figure, place_in_row
 from rbd.views.drawing.layered import lay_out_mesh
 from rbd.views.drawing.nodes import Node
 from rbd.views.drawing.parts import Frame, Ladder, Mesh, Mirrored, OneWay, Parallel, Part, Series, stages_of
@@ -28,7 +28,7 @@ def lay_out_whole(whole: Part, source: Node, sink: Node, symbols: Symbols) -> Fi
     rows = _break_into_rows(stages, max(_PAGE_WIDTH, math.sqrt(1.5 * area)))
     rows[0].insert(0, _lay_out_symbol(source, symbols))
     rows[-1].append(_lay_out_symbol(sink, symbols))
-    return _stack_rows([in_a_row(row) for row in rows], indent=rows[0][0].width + STAGE_GAP).flattened()
+    return _stack_rows([place_in_row(row) for row in rows], indent=rows[0][0].width + STAGE_GAP).flatten()
 
 
 def _stack_rows(rows: Sequence[Figure], indent: float) -> Figure:
@@ -77,10 +77,12 @@ def _lay_out_part(part: Part, symbols: Symbols) -> Recursive[Figure]:
         case Node():
             return _lay_out_symbol(part, symbols)
         case Series():
-            row = in_a_row((yield _lay_out_parts(part.stages, symbols)))
-            return row.showing(part) if part.stages else row
+            row = place_in_row((yield _lay_out_parts(part.stages, symbols)))
+            return row.record_group(part) if part.stages else row
         case Parallel():
-            return _lay_out_parallel((yield _lay_out_parts(part.branches, symbols)), part.vote, symbols).showing(part)
+            return _lay_out_parallel((yield _lay_out_parts(part.branches, symbols)), part.vote, symbols).record_group(
+                part
+            )
         case OneWay():
             return _lay_out_one_way((yield _lay_out_part(part.part, symbols)))
         case Mirrored():
@@ -135,7 +137,7 @@ def _lay_out_parallel(branches: Sequence[Figure], vote: Node | None, symbols: Sy
     bar = inner + radius
     figure = Figure(bar + radius, radius, radius)
     for branch, y in zip(branches, rows, strict=True):
-        figure.string(branch, 0, inner, y - axis)
+        figure.place_on_wire(branch, 0, inner, y - axis)
         figure.wire((inner, y - axis), (bar, y - axis))
     for x in 0, bar:
         figure.wire((x, -axis), (x, rows[-1] - axis))
@@ -146,7 +148,7 @@ def _lay_out_parallel(branches: Sequence[Figure], vote: Node | None, symbols: Sy
 
 def _lay_out_one_way(inner: Figure) -> Figure:
     figure = Figure(inner.width + 2 * LEAD if inner.width else LEAD, 4, 4)
-    figure.string(inner, 0, figure.width, 0)
+    figure.place_on_wire(inner, 0, figure.width, 0)
     tips = [8, figure.width] if inner.width else [13]
     figure.arrows += [((x, 0), RIGHT) for x in tips]
     return figure
@@ -155,7 +157,7 @@ def _lay_out_one_way(inner: Figure) -> Figure:
 def _lay_out_frame(inner: Figure, node: Node, symbols: Symbols) -> Figure:
     heading_width, heading_height = symbols.measure_heading(node)
     figure = Figure(max(inner.width + 2 * LEAD, heading_width))
-    figure.string(inner, 0, figure.width, 0)
+    figure.place_on_wire(inner, 0, figure.width, 0)
     figure.cover(-inner.up - heading_height, inner.down + 12)
     figure.frames.append((node, (0, -figure.up), (figure.width, figure.down)))
     return figure

@@ -7,7 +7,7 @@ follow each other from left to right, each as wide as its widest part. So no wir
 from collections.abc import Sequence
 from itertools import accumulate
 
-from rbd.views.drawing.figure import DOWN, LEAD, ROW_GAP, STAGE_GAP, UP, Figure, in_a_row
+from rbd.views.drawing.figure import DOWN, LEAD, ROW_GAP, STAGE_GAP, UP, Figure, place_in_row
 from rbd.views.drawing.ink import Point
 from rbd.views.drawing.nodes import Node
 from rbd.views.drawing.parts import Rung, stages_of
@@ -46,10 +46,10 @@ def _lay_out_upright_rung(stages: Sequence[Figure], direction: Point | None) -> 
 
 
 def _lay_out_level_rung(stages: Sequence[Figure], direction: Point | None) -> Figure:
-    inner = in_a_row(stages)
+    inner = place_in_row(stages)
     reach = max(inner.up, inner.down) + STAGE_GAP
     figure = Figure(inner.width + 2 * LEAD, reach, reach)
-    figure.string(inner, 0, figure.width, 0)
+    figure.place_on_wire(inner, 0, figure.width, 0)
     for x, outwards in (0, UP), (figure.width, DOWN):
         heading = direction or outwards
         figure.wire((x, 0), (x, outwards[1] * reach))
@@ -69,7 +69,7 @@ def lay_out_ladder(bays: Sequence[Sequence[Figure]], ties: Sequence[_Tie]) -> Fi
         left = figure.width
         figure.width += max(part.width for part in bay) + 2 * LEAD
         for part, y in zip(bay, rows, strict=True):
-            figure.string(part, left, figure.width, y)
+            figure.place_on_wire(part, left, figure.width, y)
     for x in 0, figure.width:
         figure.wire((x, rows[0]), (x, rows[-1]))
     return figure

@@ -1,7 +1,7 @@
 """A fault tree as series and parallel groups.
 
-A tree is read with each shared event or gate wired once, which keeps the diagram small but makes a tangle of its
-drawing. Here it is wired anew as the dual of its gates, and what is shared is drawn again at each of its uses.
+A tree is read with each shared event or gate wired once, which keeps the diagram small but makes its drawing hard
+to read. Here it is rewired as the dual of its gates, and what is shared is drawn again at each of its uses.
 """
 
 from dataclasses import replace

@@ -1,13 +1,12 @@
 """From ink to a file: to SVG directly, and through DOT and Graphviz to PNG and PDF."""
 
-import json
 import math
 from collections.abc import Sequence
 
 import graphviz
 
 from rbd.views.drawing.graphviz_process import run_graphviz
-from rbd.views.drawing.ink import Arrowhead, Curve, Group, Pen, Point, Shape, Text, bounds
+from rbd.views.drawing.ink import Arrowhead, Curve, Group, Pen, Point, Shape, Text, find_bounds
 from rbd.views.drawing.svg_writing import FONT, write_svg
 
 _MARGIN = 14.0
@@ -15,7 +14,6 @@ _DPI = 144.0
 _LONGEST_SIDE = 16_000
 _MOST_PIXELS = 40e6
 _LONGEST_PAGE = 14_400  # in points: readers of PDF open no larger page
-_MOST_NODES_FOR_NEATO = 400
 
 
 class Sheet:
@@ -23,7 +21,7 @@ class Sheet:
 
     def __init__(self, groups: Sequence[Group]) -> None:
         self._groups = groups
-        left, top, right, bottom = bounds(groups)
+        left, top, right, bottom = find_bounds(groups)
         self._left, self._bottom = left - _MARGIN, bottom + _MARGIN
         self._width, self._height = right - left + 2 * _MARGIN, bottom - top + 2 * _MARGIN
         self._paper = Shape("box", (left + right) / 2, (top + bottom) / 2, self._width, self._height, None, None)
@@ -132,21 +130,3 @@ def _describe_pen(pen: Pen) -> dict[str, str]:
     if pen.dashed:
         attributes["style"] = "dashed"
     return attributes
-
-
-def lay_out_by_force(count: int, pairs: Sequence[tuple[int, int]]) -> list[Point]:
-    """Places for the nodes of a connected graph, at which its edges are of about equal length.
-
-    `neato` minimises stress (Gansner, Koren and North, 2004), at a cost of at least the square of the number of nodes.
-    Larger graphs go to `sfdp`, a multilevel force-directed method (Hu, 2005).
-    """
-    engine = "neato" if count <= _MOST_NODES_FOR_NEATO else "sfdp"
-    graph = graphviz.Graph(
-        node_attr={"shape": "point"}, graph_attr={"layout": engine, "splines": "none", "overlap": "true"}
-    )
-    graph.edges((str(start), str(end)) for start, end in pairs)
-    places = {}
-    for node in json.loads(run_graphviz(graph.source, "json0"))["objects"]:
-        x, y = node["pos"].split(",")
-        places[int(node["name"])] = float(x), float(y)
-    return [places[node] for node in range(count)]

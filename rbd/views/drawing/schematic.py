@@ -7,7 +7,7 @@ import numpy as np
 
 from rbd.views.drawing.figure import Figure
 from rbd.views.drawing.ink import Arrowhead, Curve, Group, Ink, Point, dot, line
-from rbd.views.drawing.lettering import legible
+from rbd.views.drawing.lettering import make_legible
 from rbd.views.drawing.nodes import Level, Node
 from rbd.views.drawing.parts import Part
 from rbd.views.drawing.placement import lay_out_whole
@@ -20,10 +20,8 @@ _Stretch = tuple[float, float, float]
 
 
 def place_level(level: Level, whole: Part, symbols: Symbols) -> Figure:
-    source, sink = (
-        _make_terminal(level, level.diagram.source, "source"),
-        _make_terminal(level, level.diagram.sink, "sink"),
-    )
+    source = _make_terminal(level, level.diagram.source, "source")
+    sink = _make_terminal(level, level.diagram.sink, "sink")
     return lay_out_whole(whole, source, sink, symbols)
 
 
@@ -40,7 +38,9 @@ def draw_schematic(figure: Figure, symbols: Symbols) -> list[Group]:
 def _make_terminal(level: Level, name: str, word: str) -> Node:
     """A terminal's dot. One that can fail has a box as well, which bears its name."""
     node = level.nodes[name]
-    return Node("terminal", name, name, word if node.role == "block" else node.title or legible(name))
+    if node.role == "block":
+        return Node("terminal", name, name, word)
+    return Node("terminal", name, name, node.title or make_legible(name))
 
 
 def _draw_wires(pieces: Iterable[tuple[Point, Point]]) -> Iterator[Curve]:
@@ -55,6 +55,7 @@ def _draw_wires(pieces: Iterable[tuple[Point, Point]]) -> Iterator[Curve]:
     xs, tops, bottoms = np.array(sorted(upright)).reshape(-1, 3).T
     hops: dict[float, list[float]] = defaultdict(list)
     for y, left, right in level:
+        # The upright wires between its ends that reach both above it and below it.
         near = slice(np.searchsorted(xs, left + 0.1), np.searchsorted(xs, right - 0.1))
         hops[y] += xs[near][(tops[near] < y - 0.1) & (y + 0.1 < bottoms[near])].tolist()
     for y, left, right in _join_stretches(level):

@@ -52,7 +52,7 @@ class _Value:
     remarks: tuple[str, ...] = ()
 
 
-def shading_of(
+def choose_shading(
     inventory: Inventory,
     level: Level,
     measure: str,
@@ -72,10 +72,11 @@ def shading_of(
         ranking = rank_blocks(system, time, of=of)
         values = _find_importances(inventory, stacks, ranking)
         title, label, notes = f"{ranking.ranked_by.capitalize()} importance", "importance", [*ranking.notes]
-    title += name_occasion(system, of, time if system.depends_on_time else None).replace(f", for {title.lower()}", "")
+    occasion = name_occasion(system, of, time if system.depends_on_time else None)
+    title += occasion.replace(f", for {title.lower()}", "")  # not "Availability, for availability"
     boxed = {node.component: values[node.component] for node in boxes if node.component in values}
-    depths = _depths({name: value.weight for name, value in boxed.items()})
-    shades = {name: _shade(depths[name], label, value) for name, value in boxed.items()}
+    depths = _scale_weights({name: value.weight for name, value in boxed.items()})
+    shades = {name: _choose_shade(depths[name], label, value) for name, value in boxed.items()}
     ends = [pick(boxed.values(), key=lambda value: value.weight).text for pick in (min, max)] if shades else []
     causes = {name: values[name].text for name in inventory.causes if name in values}
     if any(node.is_sub_diagram and not node.stack for node in boxes):
@@ -87,20 +88,23 @@ def _find_reliabilities(
     inventory: Inventory, stacks: list[str], system: System, time: float | None, of: str
 ) -> dict[str, _Value]:
     """A stack has the reliability of its copies together, which is what compares with that of any other box."""
-    values = {name: _rate_risk(*pair) for name, pair in known_values(system, time, of, with_causes=True).items()}
+    values = {
+        name: _weigh_by_unreliability(*pair) for name, pair in known_values(system, time, of, with_causes=True).items()
+    }
     copies = CopyValues(system, time, of)
     for name in stacks:
         whole, unit = copies.of_whole(inventory.copies[name]), copies.of_unit(inventory.copies[name])
         if whole and unit:
             values[name] = replace(
-                _rate_risk(*whole), remarks=(f"one unit: {of[0].upper()} {format_reliability(*unit)}",)
+                _weigh_by_unreliability(*whole), remarks=(f"one unit: {of[0].upper()} {format_reliability(*unit)}",)
             )
     return values
 
 
-def _rate_risk(works: float, fails: float) -> _Value:
-    """A block's risk shows in its unreliability, unless that is a possibility, which need not be its complement."""
-    return _Value(fails if math.isclose(works + fails, 1) else 1 - works, format_reliability(works, fails))
+def _weigh_by_unreliability(works: float, fails: float) -> _Value:
+    """A block weighs its unreliability, unless that is a possibility, which need not be 1 minus its reliability."""
+    weight = fails if math.isclose(works + fails, 1) else 1 - works
+    return _Value(weight, format_reliability(works, fails))
 
 
 def _find_importances(inventory: Inventory, stacks: list[str], ranking: Ranking) -> dict[str, _Value]:
@@ -128,7 +132,7 @@ def _find_importances(inventory: Inventory, stacks: list[str], ranking: Ranking)
     return values
 
 
-def _depths(weights: Mapping[str, float]) -> dict[str, float]:
+def _scale_weights(weights: Mapping[str, float]) -> dict[str, float]:
     """Each weight's place from 0 to 1 among them all: on a logarithmic scale, where they span orders of magnitude."""
     positive = [weight for weight in weights.values() if weight > 0]
     least = min(positive, default=0)
@@ -137,9 +141,11 @@ def _depths(weights: Mapping[str, float]) -> dict[str, float]:
             name: math.log10(weight) - math.log10(least) if weight > 0 else -1 for name, weight in weights.items()
         }
     low, high = min(weights.values(), default=0), max(weights.values(), default=0)
-    return {name: 0 if math.isclose(low, high) else (weight - low) / (high - low) for name, weight in weights.items()}
+    if math.isclose(low, high):
+        return dict.fromkeys(weights, 0)
+    return {name: (weight - low) / (high - low) for name, weight in weights.items()}
 
 
-def _shade(depth: float, label: str, value: _Value) -> Shade:
+def _choose_shade(depth: float, label: str, value: _Value) -> Shade:
     step = round(depth * (len(RAMP) - 1))
     return Shade(RAMP[step], WHITE if step >= _FIRST_DARK else BLACK, f"{label} {value.text}", value.remarks)

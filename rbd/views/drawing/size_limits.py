@@ -1,4 +1,4 @@
-"""How large a drawing may be, and what gives way when it would be larger."""
+"""How large a drawing may be, and which detail is left out when it would be larger."""
 
 from dataclasses import replace
 

@@ -24,14 +24,14 @@ from rbd.views.drawing.ink import (
     Point,
     Shape,
     Text,
-    cross,
-    depth,
     dot,
+    draw_cross,
     line,
-    stacked,
+    measure_depth,
+    stack_lines,
     text_from,
 )
-from rbd.views.drawing.lettering import DETAIL_SIZE, TITLE_SIZE, width_of, wrap_facts, wrapped
+from rbd.views.drawing.lettering import DETAIL_SIZE, TITLE_SIZE, measure_text, wrap_facts, wrap_text
 from rbd.views.drawing.marks import Marks
 from rbd.views.drawing.nodes import SAME_AS, Inventory, Level, Node, Stack
 from rbd.views.drawing.shading import Shade
@@ -43,10 +43,10 @@ REPEAT_PEN = Pen(BLACK, 0.6)
 CROSS_PEN = Pen("#efae7c", 1.8)  # pale enough for the name to be read over it
 
 _PAD = 9.0
-_SAFETY = 1.08  # with the padding, this leaves room for a wider font than the one whose widths are known
+_FONT_MARGIN = 1.08  # with the padding, this leaves room for a wider font than the one whose widths are known
 _WIDEST_TITLE = 120.0
 _WIDEST_DETAIL = 180.0
-_TALLEST_EQUAL = 80.0  # a box with still more text grows alone, rather than swell all the others
+_TALLEST_EQUAL = 80.0  # a box with still more text grows alone, so that the others stay small
 _UNIT_PITCH = 26.0
 _SWITCH_WIDTH = 52.0
 _SHEET_STEP = 3.5  # between a stack's boxes, which lie in the gaps around the first
@@ -84,9 +84,9 @@ class Symbols:
             case "terminal":
                 return 8, 8
             case "junction":
-                return round(width_of(node.title, DETAIL_SIZE)), 30
+                return round(measure_text(node.title, DETAIL_SIZE)), 30
             case "vote":
-                diameter = 2 * round(max(13, width_of(node.title, 10) / 2 + 5))
+                diameter = 2 * round(max(13, measure_text(node.title, 10) / 2 + 5))
                 return diameter, diameter
         if node.units:
             width = max(_measure_unit_width(node) + _SWITCH_WIDTH + 24, self._width, self._measure_box_width(node))
@@ -147,7 +147,7 @@ class Symbols:
 
     def _draw_terminal(self, node: Node, x: float, y: float) -> list[Ink]:
         """The dot, with its name on the side that no wire takes."""
-        lines = wrapped(node.title, 10, _WIDEST_TITLE)
+        lines = wrap_text(node.title, 10, _WIDEST_TITLE)
         side = -1 if node.name == self._source else 1
         anchor: Literal["start", "end"] = "start" if side > 0 else "end"
         texts = [
@@ -159,8 +159,8 @@ class Symbols:
 
     def _write_lines(self, node: Node, width: float) -> tuple[list[Text], list[Text]]:
         """The title's lines and those below it, not yet in their places."""
-        look, room = self.look(node), (width - 2 * _PAD) / _SAFETY + 1
-        titles = [Text(text, 0, 0, TITLE_SIZE, look.title) for text in wrapped(node.title, TITLE_SIZE, room)]
+        look, room = self.look(node), (width - 2 * _PAD) / _FONT_MARGIN + 1
+        titles = [Text(text, 0, 0, TITLE_SIZE, look.title) for text in wrap_text(node.title, TITLE_SIZE, room)]
         shade = self.shades.get(node.component)
         is_said_by_shade = shade and shade.text == f"R {node.detail}"
         facts = [] if is_said_by_shade else wrap_facts(node.detail, DETAIL_SIZE, room)
@@ -184,23 +184,23 @@ class Symbols:
     def _measure_box_width(self, node: Node) -> float:
         """The width of a box in which the node's words need no needless break."""
         widths = [
-            min(width_of(node.title, TITLE_SIZE), _WIDEST_TITLE),
-            min(width_of(node.detail, DETAIL_SIZE), _WIDEST_DETAIL),
+            min(measure_text(node.title, TITLE_SIZE), _WIDEST_TITLE),
+            min(measure_text(node.detail, DETAIL_SIZE), _WIDEST_DETAIL),
             *(text.width for text in self.write_findings(node)),
         ]
         tags = sum(_measure_tag(tag) + 3 for tag in self.list_tags(node))
         if node.stack:
-            widths.append(min(width_of(node.stack.detail, DETAIL_SIZE), _WIDEST_TITLE))
+            widths.append(min(measure_text(node.stack.detail, DETAIL_SIZE), _WIDEST_TITLE))
             widths.append(_measure_mark(node.stack) + tags)
         return _pad_width(max(widths))
 
     def _measure_height(self, node: Node) -> float:
         titles, others = self._write_lines(node, self._width)
-        return 2 * round(depth([*titles, *others]) / 2 + (9 if node.stack else 6))
+        return 2 * round(measure_depth([*titles, *others]) / 2 + (9 if node.stack else 6))
 
     def _measure_margin(self, node: Node, width: float) -> float:
         """The room above a standby group's units for its title, and below them for the rest."""
-        return round(max(map(depth, self._write_lines(node, width))) + 6)
+        return round(max(map(measure_depth, self._write_lines(node, width))) + 6)
 
     def _draw_block(self, node: Node, box: Shape) -> list[Ink]:
         x, y, width, height = box.x, box.y, box.width, box.height
@@ -214,14 +214,14 @@ class Symbols:
         if node.is_sub_diagram:
             ink += (line((side, top), (side, bottom), pen=thin) for side in (left + 5, right - 5))
         if node.component in self.marks.down:
-            ink += cross(box, CROSS_PEN)
+            ink += draw_cross(box, CROSS_PEN)
         titles, others = self._write_lines(node, width)
         if node.units:
             margin = self._measure_margin(node, width)
-            ink += [*stacked(titles, x, top + margin / 2 + 2), *stacked(others, x, bottom - margin / 2 - 1)]
+            ink += [*stack_lines(titles, x, top + margin / 2 + 2), *stack_lines(others, x, bottom - margin / 2 - 1)]
             ink += _draw_standby(node, box, self.look(node).title)
         else:
-            ink += stacked([*titles, *others], x, y)
+            ink += stack_lines([*titles, *others], x, y)
         if node.stack:
             ink += _draw_mark(node.stack, left + 7, top)
         for text in self.list_tags(node):
@@ -240,7 +240,7 @@ def group_ink(node: Node, ink: list[Ink], role: str = "") -> Group:
 
 
 def _measure_tag(text: str) -> float:
-    return 1.2 * width_of(text, 8) + 6
+    return 1.2 * measure_text(text, 8) + 6
 
 
 def draw_tag(text: str, right: float, y: float) -> list[Ink]:
@@ -266,7 +266,7 @@ def draw_sheets(box: Shape, step: float) -> list[Ink]:
 
 
 def _measure_mark(stack: Stack) -> float:
-    return 1.25 * width_of(stack.mark, 10) + 6
+    return 1.25 * measure_text(stack.mark, 10) + 6
 
 
 def _draw_mark(stack: Stack, left: float, top: float) -> list[Ink]:
@@ -277,11 +277,11 @@ def _draw_mark(stack: Stack, left: float, top: float) -> list[Ink]:
 
 
 def _pad_width(width: float) -> float:
-    return 2.0 * round(width * _SAFETY / 2 + _PAD)
+    return 2.0 * round(width * _FONT_MARGIN / 2 + _PAD)
 
 
 def _measure_unit_width(node: Node) -> float:
-    return _pad_width(max(width_of(unit, DETAIL_SIZE) for unit in node.units))
+    return _pad_width(max(measure_text(unit, DETAIL_SIZE) for unit in node.units))
 
 
 def _draw_standby(node: Node, box: Shape, colour: str) -> list[Ink]:

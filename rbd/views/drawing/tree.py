@@ -139,10 +139,10 @@ class FaultTree:
 
         gates = [event for event in self._events if isinstance(event, GateEvent)]
         votes = [gate.threshold for gate in gates if shapes.name_kind(gate).startswith("≥")]
-        kinds = {shapes.is_undeveloped(node) for node in self._list_boxes()}
-        if False in kinds:
+        are_undeveloped = [shapes.is_undeveloped(node) for node in self._list_boxes()]
+        if not all(are_undeveloped):
             yield lambda box: shapes.draw_basic_event(box.x, top_of(box), pen, 13), "basic event: the block fails"
-        if True in kinds:
+        if any(are_undeveloped):
             meaning = "undeveloped event: the group or the sub-diagram fails as a whole"
             yield lambda box: shapes.draw_undeveloped_event(box.x, top_of(box), pen, 13), meaning
         if votes:

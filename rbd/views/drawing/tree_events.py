@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from rbd.errors import LimitError, ModelError
 from rbd.recursion import Recursive, unwind
 from rbd.structure.fault_tree.gates import Gate, Part, count_uses, merge_parts
-from rbd.views.drawing.lettering import legible
+from rbd.views.drawing.lettering import make_legible
 from rbd.views.drawing.level_logic import find_level_logic
 from rbd.views.drawing.nodes import Level, Node
 
@@ -37,7 +37,7 @@ def find_top_event(level: Level) -> GateEvent:
         raise ModelError("the system works whatever fails, so it has no fault tree. Leave out --style tree (style)")
     if isinstance(top, GateEvent) and top.name in level.nodes.keys() - level.inner.keys():
         return top
-    return _name_event(top, "", "System fails", legible(level.diagram.name or ""))
+    return _name_event(top, "", "System fails", make_legible(level.diagram.name or ""))
 
 
 def list_events(top: Event) -> list[Event]:
@@ -56,7 +56,7 @@ def list_events(top: Event) -> list[Event]:
 
 
 def find_occurred(events: list[Event], up: Container[str], down: Container[str]) -> set[Event]:
-    """The events that occur when some components and gates are held. Each event must come after its inputs."""
+    """The events that occur when some blocks and gates are up or down. Each must come after its inputs."""
     occurred: set[Event] = set()
     for event in events:
         if isinstance(event, Node):
@@ -86,7 +86,7 @@ class _Translation:
         try:
             top = find_level_logic(level.diagram)
         except LimitError:
-            raise _refuse_size() from None
+            raise _make_size_error() from None
         if isinstance(top, bool):
             return None
         uses = count_uses(top)
@@ -116,7 +116,8 @@ class _Translation:
     def _describe_gate(self, level: Level, gate: Gate, inputs: list[Event | None]) -> Event | None:
         self._size += len(inputs)
         if self._size > MOST_INPUTS:
-            raise _refuse_size()
+            raise _make_size_error()
+        # A gate that works while k of its n inputs work fails once n - k + 1 of them have failed.
         threshold = 1 if gate.is_series else len(inputs) - gate.needs + 1
         possible = [event for event in inputs if event is not None]
         if len(possible) < threshold:
@@ -127,7 +128,7 @@ class _Translation:
         if len(possible) == 1:
             event = GateEvent(1, (event,))  # the input may be shared, and so cannot take the name itself
         name = level.nodes[gate.name].name
-        return _name_event(event, name, legible(name), legible(gate.label or ""))
+        return _name_event(event, name, make_legible(name), make_legible(gate.label or ""))
 
 
 def _join_events(threshold: int, inputs: list[Event]) -> GateEvent:
@@ -145,7 +146,7 @@ def _split_evenly(inputs: list[Event]) -> Iterator[tuple[Event, ...]]:
         yield tuple(inputs[row * len(inputs) // count : (row + 1) * len(inputs) // count])
 
 
-def _refuse_size() -> LimitError:
+def _make_size_error() -> LimitError:
     return LimitError(
         f"the gates of this diagram's fault tree have more than a drawing's limit of {MOST_INPUTS:,} inputs. "
         "Leave out --style tree (style), or draw a part of the tree with --top"

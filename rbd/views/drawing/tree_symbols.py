@@ -1,8 +1,22 @@
 """The symbols of a fault tree, after IEC 61025. Each is drawn downwards from the middle of its top."""
 
 from rbd.errors import escape_controls
-from rbd.views.drawing.ink import BLACK, PALE, QUIET, Curve, Group, Ink, Pen, Shape, Text, cross, depth, line, stacked
-from rbd.views.drawing.lettering import DETAIL_SIZE, TITLE_SIZE, wrapped
+from rbd.views.drawing.ink import (
+    BLACK,
+    PALE,
+    QUIET,
+    Curve,
+    Group,
+    Ink,
+    Pen,
+    Shape,
+    Text,
+    draw_cross,
+    line,
+    measure_depth,
+    stack_lines,
+)
+from rbd.views.drawing.lettering import DETAIL_SIZE, TITLE_SIZE, wrap_text
 from rbd.views.drawing.marks import Marks
 from rbd.views.drawing.nodes import Node
 from rbd.views.drawing.symbols import CROSS_PEN, draw_tag
@@ -41,7 +55,7 @@ def measure_description(gate: GateEvent) -> tuple[float, float]:
     if not lines:
         return 0, 0
     width = max(right - left for left, right in (text.span for text in lines))
-    return 2 * round(max(25, width / 2 + _PAD)), 2 * round(depth(lines) / 2 + 6)
+    return 2 * round(max(25, width / 2 + _PAD)), 2 * round(measure_depth(lines) / 2 + 6)
 
 
 def draw_description(gate: GateEvent, x: float, top: float, pen: Pen, marks: Marks) -> Group:
@@ -50,8 +64,8 @@ def draw_description(gate: GateEvent, x: float, top: float, pen: Pen, marks: Mar
     box = Shape("box", x, y, width, height, pen, PALE)
     ink: list[Ink] = [box]
     if gate.name and gate.name in marks.down:
-        ink += cross(box, CROSS_PEN)
-    ink += stacked(_write_description(gate), x, y)
+        ink += draw_cross(box, CROSS_PEN)
+    ink += stack_lines(_write_description(gate), x, y)
     if gate.name and gate.name in marks.up:
         ink += draw_tag("up", x + width / 2 - 4, top)
     name = escape_controls(gate.name)
@@ -59,9 +73,9 @@ def draw_description(gate: GateEvent, x: float, top: float, pen: Pen, marks: Mar
 
 
 def _write_description(gate: GateEvent) -> list[Text]:
-    lines = [Text(text, 0, 0, TITLE_SIZE) for text in wrapped(gate.title, TITLE_SIZE, _WIDEST_TEXT)]
+    lines = [Text(text, 0, 0, TITLE_SIZE) for text in wrap_text(gate.title, TITLE_SIZE, _WIDEST_TEXT)]
     if gate.label != gate.title:
-        lines += (Text(text, 0, 0, DETAIL_SIZE, QUIET) for text in wrapped(gate.label, DETAIL_SIZE, _WIDEST_TEXT))
+        lines += (Text(text, 0, 0, DETAIL_SIZE, QUIET) for text in wrap_text(gate.label, DETAIL_SIZE, _WIDEST_TEXT))
     return lines
 
 

@@ -8,13 +8,13 @@ from matplotlib.font_manager import FontProperties, findfont, fontManager, get_f
 from matplotlib.text import Text
 
 from rbd.errors import escape_controls
-from rbd.views.drawing.lettering import width_of
+from rbd.views.drawing.lettering import measure_text
 
 
 def literal(name: str, ems: float = 18) -> str:
     """A name that starts no mathematics, and is not hidden from a legend. One wider than `ems` loses its middle."""
     text = escape_controls(name)
-    if width_of(text, 1) > ems:
+    if measure_text(text, 1) > ems:
         text = f"{_start(text, 0.6 * ems)}…{_start(text[::-1], 0.4 * ems - 1)[::-1]}"
     return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + text.replace("$", r"\$")
 
@@ -29,7 +29,7 @@ def spell_out(text: str) -> str:
     for line in text.split("\n"):
         plain = line.replace(r"\$", "$")
         spelt = "".join(ascii(letter)[1:-1] if lacks_font(letter) else letter for letter in plain)
-        lines.append(literal(spelt, width_of(plain, 1) + 10))
+        lines.append(literal(spelt, measure_text(plain, 1) + 10))
     return "\n".join(lines)
 
 
@@ -41,7 +41,7 @@ def lend_fonts(texts: Iterable[Text]) -> None:
 
 
 def _start(text: str, ems: float) -> str:
-    widths = accumulate(width_of(character, 1) for character in text)
+    widths = accumulate(measure_text(character, 1) for character in text)
     return text[: sum(1 for _ in takewhile(lambda width: width <= ems, widths))]
 
 

@@ -15,7 +15,7 @@ from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import ScaledTranslation
 
 from rbd.files import write_whole
-from rbd.views.drawing.lettering import width_of
+from rbd.views.drawing.lettering import measure_text
 from rbd.views.fonts import note_missing_letters
 from rbd.views.plots.endings import read_plot_ending
 from rbd.views.plots.lettering import lacks_font, lend_fonts, spell_out
@@ -98,7 +98,7 @@ def _room_for_legend(ax: Axes, labels: list[str]) -> dict[str, Any]:
     """A long legend would hide curves, so the figure grows to hold it below them, unless the figure is another's."""
     figure = ax.figure.figure
     width, height = figure.get_size_inches()
-    column = (max(width_of(label, 9.5) for label in labels) + 48) / 72
+    column = (max(measure_text(label, 9.5) for label in labels) + 48) / 72
     if (len(labels) <= _MOST_INSIDE and column < _WIDEST_INSIDE * width) or not isinstance(ax, _OwnAxes):
         return {"loc": "best"}
     columns = max(1, int(0.85 * width / column))
