@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 from rbd import limits
@@ -102,11 +103,11 @@ def write_whole(path: Path, content: str | bytes) -> None:
         data = content.encode() if isinstance(content, str) else content
     except UnicodeEncodeError:
         raise ModelError("the model holds text that is not valid Unicode", str(path)) from None
-    target = path.resolve()
+    target = Path(os.path.realpath(path))  # Path.resolve raises on a loop of links
     draft = target.parent / f".rbd-{os.urandom(6).hex()}.tmp"
     try:
-        if target.exists() and not target.is_file():
-            raise ModelError("this is a folder or a device. Name a file to write", str(path))
+        if os.path.lexists(target) and not target.is_file():
+            raise ModelError("this is a folder, a device or a loop of links. Name a file to write", str(path))
         with draft.open("xb") as file:
             file.write(data)
             file.flush()
@@ -119,5 +120,5 @@ def write_whole(path: Path, content: str | bytes) -> None:
     except OSError as error:
         raise ModelError(f"the file cannot be written: {error.strerror}", str(path)) from None
     finally:
-        if draft.exists():
+        with suppress(OSError):  # it has been moved, or was never made
             draft.unlink()

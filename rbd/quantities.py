@@ -57,13 +57,19 @@ def is_unit_of_time(name: str) -> bool:
 def conversion_factor(unit: str, target: str) -> Decimal:
     """How many of `target` make one `unit`."""
     unit, target = normalise_unit(unit), normalise_unit(target)
-    if normalise_word(unit).removesuffix("s") == normalise_word(target).removesuffix("s"):
+    if _make_singular(unit) == _make_singular(target):
         return Decimal(1)
     if target not in _SECONDS:
         raise ModelError(f"{quote(unit)} does not convert to the model's time_unit, {quote(target)}")
     if unit not in _SECONDS:
         raise ModelError(f"{quote(unit)} is not a unit of time{suggest_word(unit, [*_SECONDS, 'hour', 'day', 'year'])}")
     return _EXACT.divide(_SECONDS[unit], _SECONDS[target])
+
+
+def _make_singular(unit: str) -> str:
+    """A label such as "Cycles" as "cycle". A symbol such as "ms" is no plural."""
+    word = normalise_word(unit)
+    return word.removesuffix("s") if len(word) > 2 else word
 
 
 class Placeholder(ABC):

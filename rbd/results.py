@@ -1,16 +1,18 @@
 """What all results share: how one turns into plain data, and into a table."""
 
 import math
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from functools import singledispatch
 from itertools import islice
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from rbd import notebook_hook
-from rbd.errors import RBDError
+from rbd.errors import ModelError, RBDError, quote
 
 OPTIONAL = {"optional": True}
 """The metadata of a result's field that is left out of its plain data where it is None."""
@@ -71,11 +73,13 @@ class Tabular:
             limit: The most rows to take. All are taken unless it is given.
 
         Raises:
-            RBDError: pandas is not installed.
+            RBDError: pandas is not installed, or `limit` is not a whole number from 0 up.
 
         >>> rbd.cut_sets(bridge).to_pandas().shape
         (4, 2)
         """
+        if limit is not None and not (isinstance(limit, Integral) and 0 <= limit <= sys.maxsize):
+            raise ModelError(f"limit must be a whole number from 0 up, not {quote(limit)}")
         try:
             import pandas
         except ImportError:

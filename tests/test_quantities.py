@@ -62,6 +62,8 @@ def test_a_label_such_as_km_converts_only_to_itself():
     assert RATE.read("rate", "2 per 1000 cycles", "cycle") == 0.002
     with pytest.raises(ModelError, match="does not convert"):
         TIME.read("mean", "5 y", "km")
+    with pytest.raises(ModelError, match="does not convert"):
+        TIME.read("mean", "5 m", "ms")
 
 
 @pytest.mark.parametrize("text", ["99.9%", "99,9 %", "99,900%", "0,999", "9,990E-01", ".999"])

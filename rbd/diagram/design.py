@@ -22,6 +22,7 @@ from rbd.diagram.block import (
 from rbd.diagram.block_reading import read_block, suits_lifetime
 from rbd.diagram.names import Names, normalise_name
 from rbd.diagram.parameters.entries import mark_block, marked_record, with_marks
+from rbd.diagram.parameters.parameter import Dimension
 from rbd.diagram.parameters.scope import Scope
 from rbd.diagram.parameters.uses import Record, Use, fill, list_uses
 from rbd.diagram.references import all_blocks, find_time_unit
@@ -79,10 +80,10 @@ def write_designed(name: str, designed: DesignedBlock, write_changes: Callable[[
     return record | {"options": options}
 
 
-def list_parameters(design: Design) -> set[str]:
-    """The names of the parameters that the options use."""
+def list_parameters(design: Design) -> dict[str, Dimension]:
+    """The parameters that the options use, by name, each with what it stands for: a time, a rate or a plain number."""
     options = (option for designed in design.values() for option in designed.options.values())
-    return {use.parameter.name for option in options for use in list_uses(option.changes)}
+    return {use.parameter.name: use.quantity.dimension for option in options for use in list_uses(option.changes)}
 
 
 def list_resources(design: Design) -> list[str]:

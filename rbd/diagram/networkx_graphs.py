@@ -6,7 +6,7 @@ from typing import Any
 from rbd import limits
 from rbd.diagram.attributes import Attributes
 from rbd.diagram.block import block_record
-from rbd.diagram.diagram import Diagram
+from rbd.diagram.diagram import Diagram, check_is_diagram
 from rbd.diagram.directions import find_direction
 from rbd.diagram.foreign import Bearing
 from rbd.diagram.ignoring import IgnoredNames, drop_ignored
@@ -80,13 +80,18 @@ def to_networkx(diagram: Diagram) -> Any:
 
     Args:
         diagram: The diagram. Its source, its sink and its other settings become attributes of the graph, and a
-            node's position becomes its attribute `pos`.
+            node's position becomes its attribute `pos`. A graph has no place for parameters, a design or phases:
+            the nodes get the nominal values, and the rest is left out.
+
+    Raises:
+        ModelError: If `diagram` is not a Diagram.
 
     >>> rbd.to_networkx(bridge).nodes["A"]
     {'model': 0.9}
     """
     import networkx as nx
 
+    check_is_diagram(diagram)
     graph = nx.DiGraph(source=diagram.source, sink=diagram.sink)
     graph.graph.update({key: value for key, value in diagram._keywords().items() if key in GRAPH_KEYS and value})
     graph.add_nodes_from((name, block_record(block)) for name, block in diagram.blocks.items())

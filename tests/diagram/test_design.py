@@ -79,3 +79,8 @@ def test_a_format_without_a_place_for_the_design_says_so(plant, tmp_path, ending
 def test_a_wrong_design_is_refused(design, message):
     with pytest.raises(rbd.ModelError, match=message):
         rbd.Diagram({"Pump": 0.9, "Valve": 0.9}, EDGES, design=design)
+
+
+def test_a_parameter_that_only_an_option_uses_cannot_be_set_to_a_rate_for_a_time(plant):
+    with pytest.raises(rbd.ModelError, match="it stands for a time, and this value is a rate"):
+        rbd.with_values(plant, {"life": "3 per year"})

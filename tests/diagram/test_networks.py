@@ -111,3 +111,8 @@ def test_from_networkx_undoes_to_networkx():
         positions={"source": (0, 1)},
     )
     assert rbd.from_networkx(rbd.to_networkx(diagram)) == diagram
+
+
+def test_to_networkx_refuses_the_name_of_a_file():
+    with pytest.raises(rbd.ModelError, match="expected a Diagram"):
+        rbd.to_networkx("models/bridge.yaml")

@@ -8,6 +8,7 @@ from typing import Any
 from rbd.components.catalogue import LIFETIME_KEYS, VALUE_KEYS, find_model
 from rbd.components.field_words import WORDS, suggest_key
 from rbd.diagram.block import BLOCK_KEYS, NODE_KEYS, RECORD_KEYS, Block
+from rbd.diagram.design import list_parameters
 from rbd.diagram.diagram import Diagram, check_is_diagram, node_ids_of, open_copies
 from rbd.diagram.groups import GROUP_KEYS, CommonCause
 from rbd.diagram.names import Names
@@ -159,7 +160,7 @@ def _list_keys(holder: Block | CommonCause) -> dict[str, Key]:
 
 def _read_doubt(diagram: Diagram, name: str, value: object) -> Doubt:
     parameter = read_parameter(name, value, diagram.time_unit)
-    dimension = diagram._usage.dimensions.get(name)
+    dimension = diagram._usage.dimensions.get(name) or list_parameters(diagram.design).get(name)
     if dimension is not None and parameter._stated not in (None, dimension):
         found = DIMENSION_WORDS[str(parameter._stated)]
         raise ModelError(f"it stands for {DIMENSION_WORDS[dimension]}, and this value is {found}. Correct its unit")
