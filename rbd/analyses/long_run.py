@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from rbd.analyses.cases import Cases, Columns
-from rbd.analyses.following import follow_figures
 from rbd.analyses.system import System
+from rbd.analyses.time_integrals import integrate_from_start
 from rbd.arrays import Floats
 from rbd.components.curves import AvailabilityCurves
 from rbd.errors import LimitError
@@ -26,6 +26,7 @@ _GOLDEN_SECTION = (math.sqrt(5) - 1) / 2
 
 
 def find_long_run(system: System) -> Cases:
+    """The cases of the long run. They are found once for each system."""
     return system.keep(_find_whole_long_run)
 
 
@@ -34,7 +35,7 @@ def _find_whole_long_run(system: System) -> Cases:
 
 
 def find_long_run_of(system: System, curves: AvailabilityCurves) -> Cases:
-    """That of the system with other `curves` for its blocks."""
+    """The long run of the system with other `curves` for its blocks."""
     timetable, limits = curves.timetable, curves.in_the_long_run
     if not timetable:
         return Cases.at(system, limits, 0)
@@ -48,15 +49,17 @@ def find_long_run_of(system: System, curves: AvailabilityCurves) -> Cases:
     return _sample_period(system, limits, min(period, _MOST_INTERVALS * timetable.intervals[0]))
 
 
-def find_period(system: System, time: float) -> Cases:
-    """The cases over which the mean from 0 to a finite `time` is taken."""
+def find_period(system: System, time: float | None) -> Cases:
+    """The cases over which the mean from 0 to a finite `time` is taken. With no time, those of the long run."""
+    if time is None:
+        return find_long_run(system)
     curves = system.blocks.availability_curves
-    times, weights = follow_figures(system, curves, np.array([time]), _unavailability).quadrature()
+    times, weights = integrate_from_start(system, curves, np.array([time]), _unavailability).quadrature()
     return Cases(system, curves, times, weights / time)
 
 
 def _follow_period(system: System, limits: AvailabilityCurves, period: float) -> Cases:
-    times, weights = follow_figures(system, limits, np.array([period]), _unavailability).quadrature()
+    times, weights = integrate_from_start(system, limits, np.array([period]), _unavailability).quadrature()
     notes = []
     if period > _LONG_PERIOD * limits.timetable.intervals[-1]:
         notes.append(
@@ -73,9 +76,10 @@ def _unavailability(columns: Columns) -> list[Floats]:
 def _sample_period(system: System, limits: AvailabilityCurves, span: float) -> Cases:
     count = max(1 << 12, min(_MOST_SAMPLES, _MOST_BLOCK_SAMPLES // len(system.blocks.names)))
     times = span * spread_evenly(count)
+    digits = "three" if count > 1 << 16 else "two"
     note = (
         f"the tests have no short common period. The long run is the mean over {count:,} instants that are spread "
-        f"evenly through time, and is good to about {'three' if count > 1 << 16 else 'two'} digits. "
+        f"evenly through time, and is good to about {digits} digits. "
         "Give --time for exact figures up to that time"
     )
     return Cases(system, limits, times, np.full(count, 1 / count), (note,))

@@ -117,10 +117,9 @@ def assess_mission(system: System) -> Mission:
         raise ModelError(explain_unsolved(names, "A mission is not simulated, so describe it in one of those ways"))
     course = Course(system)
     notes = [*diagram.notes, *system.notes, *_note_repair(system)]
-    if course.hopeless is not None:
-        notes.append(
-            f"the phase {quote(course.hopeless.name)} cannot succeed without {list_names(course.hopeless.down)}"
-        )
+    impossible = course.impossible_phase
+    if impossible is not None:
+        notes.append(f"the phase {quote(impossible.name)} cannot succeed without {list_names(impossible.down)}")
     curves = course.find_figures_at_ends()
     ends = accumulate(phase.duration for phase in diagram.phases)
     phases = tuple(

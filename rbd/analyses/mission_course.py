@@ -22,7 +22,7 @@ class Course:
     """The mission of a system in which every copy is a block of its own.
 
     Attributes:
-        hopeless: The first phase that the blocks which are down in it leave no path, if there is one.
+        impossible_phase: The first phase that the blocks which are down in it leave no path, if there is one.
     """
 
     def __init__(self, system: System) -> None:
@@ -31,12 +31,12 @@ class Course:
         layout, phases = PhaseLayout(system.diagram), system.diagram.phases
         with np.errstate(over="ignore"):
             self._ageing = np.array([phase.duration * np.array(layout.list_paces(phase)) for phase in phases]).T
-        self.hopeless: Phase | None = None
+        self.impossible_phase: Phase | None = None
         circuits = []
         for phase in phases:
             circuit = layout.lay_circuit(phase)
             if circuit is None:
-                self.hopeless = phase
+                self.impossible_phase = phase
                 break
             circuits.append(circuit)
         self._structure = PhasedStructure(system.structure, circuits, system.max_nodes)

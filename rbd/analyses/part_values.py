@@ -64,7 +64,7 @@ def known_values(
     unknown = system.blocks.names_of(system.blocks.unknown)
     if unknown:
         held = system.blocks.held_names()
-        system = _vary(system, system.diagram, [*held.get("up", ()), *unknown], held.get("down", ()))
+        system = _make_system(system, system.diagram, [*held.get("up", ()), *unknown], held.get("down", ()))
     values = block_values(system, time, of, with_causes=with_causes)
     for name in unknown:
         del values[name]
@@ -87,7 +87,7 @@ class CopyValues:
 
     def of_whole(self, copies: Copies) -> Values | None:
         """All the copies under their vote, with their common causes and with those held that are held."""
-        if self._is_struck_from_outside(copies.name):
+        if self._has_outside_common_cause(copies.name):
             return self._evaluate(self._view_in_place(copies.name))
         up, down = (_rename(self._held.get(word, ()), copies.name, _PART) for word in ("up", "down"))
         return self._evaluate(self._isolate(copies.block, copies.time_unit, up, down))
@@ -98,14 +98,14 @@ class CopyValues:
         values = known_values(unit, self._convert_time(unit), self._of)
         return {name.removeprefix(f"{_PART}/"): pair for name, pair in values.items()}
 
-    def _is_struck_from_outside(self, name: str) -> bool:
+    def _has_outside_common_cause(self, name: str) -> bool:
         inside = f"{name}/"
         members = (member for cause, group in self._causes if not cause.startswith(inside) for member in group)
         return any(member == name or member.startswith(inside) for member in members)
 
     def _isolate(self, block: Block, time_unit: str, up: Iterable[str] = (), down: Iterable[str] = ()) -> System:
         alone = Diagram({_PART: replace(block, k=1)}, f"source -> {_PART} -> sink", time_unit=time_unit)
-        return _vary(self._system, alone, up, down)
+        return _make_system(self._system, alone, up, down)
 
     def _view_in_place(self, name: str) -> System:
         """A second drawing of the part, beside the whole system. A wire bypasses that, so only its causes count."""
@@ -116,7 +116,7 @@ class CopyValues:
         unknown_elsewhere = [other for other in unknown if not f"{other}/".startswith(f"{name}/")]
         up = [f"{_AROUND}/{other}" for other in [*self._held.get("up", ()), *unknown_elsewhere]]
         down = [f"{_AROUND}/{other}" for other in self._held.get("down", ())]
-        return _vary(self._system, Diagram(blocks, edges, time_unit=whole.time_unit), up, down)
+        return _make_system(self._system, Diagram(blocks, edges, time_unit=whole.time_unit), up, down)
 
     def _evaluate(self, part: System) -> Values | None:
         if part.blocks.unknown or part.blocks.unsolved:
@@ -134,7 +134,7 @@ class CopyValues:
         return self._time * float(conversion_factor(self._system.diagram.time_unit, part.diagram.time_unit))
 
 
-def _vary(system: System, diagram: Diagram, up: Iterable[str], down: Iterable[str]) -> System:
+def _make_system(system: System, diagram: Diagram, up: Iterable[str], down: Iterable[str]) -> System:
     """Another diagram under the same semantics and budget."""
     return System(diagram, system.semantics.name, up=up, down=down, max_nodes=system.max_nodes)
 

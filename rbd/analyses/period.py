@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.analyses.cases import Columns
-from rbd.analyses.following import Figures, follow_figures
 from rbd.analyses.long_run import find_long_run
 from rbd.analyses.system import System
+from rbd.analyses.time_integrals import Figures, integrate_from_start
 from rbd.arrays import Floats
 from rbd.errors import ModelError, list_names
 
@@ -61,13 +61,15 @@ def integrate_figures(system: System, times: Floats, figures: Figures) -> Integr
         means = np.repeat(np.array(figures(Columns(system, curves, np.zeros(1)))), len(times), axis=1)
         integrals = np.zeros_like(means)
         if is_between.any():
-            integrals[:, is_between] = follow_figures(system, curves, times[is_between], figures)(times[is_between])
+            integrals[:, is_between] = integrate_from_start(system, curves, times[is_between], figures)(
+                times[is_between]
+            )
             means[:, is_between] = integrals[:, is_between] / times[is_between]
         if is_endless.any():
             steady = find_long_run(system).mean(lambda columns: np.array(figures(columns)))
             totals = np.full(len(steady), np.inf)
             if not steady.all():  # a figure that dies away has a finite integral
-                fading = follow_figures(system, curves, np.array([curves.settling_time]), figures).totals
+                fading = integrate_from_start(system, curves, np.array([curves.settling_time]), figures).totals
                 totals = np.where(steady > 0, np.inf, fading)
             means[:, is_endless], integrals[:, is_endless] = steady[:, None], totals[:, None]
     return Integrals(integrals, means)

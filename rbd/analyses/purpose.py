@@ -1,4 +1,4 @@
-"""What blocks and sets are weighed for: reliability, which ignores repair, or availability, which counts it."""
+"""The measure by which blocks and sets are ranked: reliability (without repair) or availability (with it)."""
 
 import math
 from collections.abc import Iterator
@@ -29,12 +29,12 @@ def read_purpose(system: System, of: str) -> str:
 
 
 def leading_purpose(system: System) -> str:
-    """The one that answers the model: availability, if repair counts in it."""
+    """The measure to show first: availability if repair counts in the model, and otherwise reliability."""
     return AVAILABILITY if system.blocks.have_repair and system.semantics.defines("repair") else RELIABILITY
 
 
 def choose_time(system: System, of: str, time: float | str | None) -> float | None:
-    """The one that is asked for, or else the model's first. For availability it is then None: the long run."""
+    """The time that is asked for. Without one: the model's first, or for availability None, which is the long run."""
     if read_purpose(system, of) == AVAILABILITY and time is None:
         return None
     return system.time_or_own(time)
@@ -46,9 +46,14 @@ def choose_cases(system: System, of: str, time: float) -> Cases:
         return Cases.at(system, system.blocks.reliability_curves, time)
     if math.isfinite(time):
         return Cases.at(system, system.blocks.availability_curves, time)
+    require_steady_state(system)
+    return find_long_run(system)
+
+
+def require_steady_state(system: System) -> None:
+    """Refuse the long run of a system that is surely down in the end."""
     if not has_steady_state(system):
         raise ModelError(f"{explain_no_steady_state(system)}. For the availability at a time, give one (--time)")
-    return find_long_run(system)
 
 
 def note_purpose(system: System, of: str, time: float) -> Iterator[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from rbd import limits
 from rbd.analyses.availability import explain_no_steady_state, has_steady_state, note_repair, note_steady_state
 from rbd.analyses.cases import Cases, Columns
-from rbd.analyses.long_run import find_long_run, find_period
+from rbd.analyses.long_run import find_period
 from rbd.analyses.peak import find_peak
 from rbd.analyses.stages import Stage, find_stages, sort_by_flow
 from rbd.analyses.system import System
@@ -122,7 +122,7 @@ def is_safety_function(system: System) -> bool:
 def assess_safety(system: System, time: float | None) -> Safety:
     if time is not None and math.isinf(time):
         time = None
-    cases = find_long_run(system) if time is None else find_period(system, time)
+    cases = find_period(system, time)
     notes = [*system.diagram.notes, *system.notes, *note_repair(system), *cases.notes]
     if time is None and has_steady_state(system):
         notes += note_steady_state(system)
@@ -176,7 +176,7 @@ class _Means:
 
 def find_pfh(system: System, time: float | None) -> float:
     """The PFH alone."""
-    cases = find_long_run(system) if time is None else find_period(system, time)
+    cases = find_period(system, time)
     frequency = float(cases.mean(lambda columns: columns.undetected_failure_frequency))
     return frequency * (_measure_hour(system) or 1)
 

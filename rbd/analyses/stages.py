@@ -1,12 +1,12 @@
 """A system as a series of independent stages. Parts that share a block or a common cause are one stage."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rbd.diagram.circuit import Circuit
 from rbd.structure.modularisation import find_modules
 from rbd.structure.structure import Structure
-from rbd.structure.terms import Gate, Mesh, Term, list_bottom_up
+from rbd.structure.terms import Gate, Term, list_bottom_up
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +23,7 @@ class Stage:
 
     def alone(self) -> Term:
         """Its tree, with each component numbered by its place among the `members`."""
-        copies: dict[Term, Term] = {member: place for place, member in enumerate(self.members)}
-        for term in list_bottom_up(self.term):
-            parts = [copies[part] for part in term.parts]
-            copies[term] = Gate(term.k, parts) if isinstance(term, Gate) else Mesh(term.wiring, parts)
-        return copies[self.term]
+        return renumber_components(self.term, self.members)
 
 
 def find_stages(structure: Structure) -> list[Stage]:
@@ -66,6 +62,14 @@ def name_parts(names: Sequence[str]) -> list[str]:
     if len(names) == 1 and not names[0].endswith("/copies"):
         return list(names)
     return list(dict.fromkeys(name.rpartition("/")[0] or name for name in names))
+
+
+def renumber_components(root: Term, members: Sequence[int]) -> Term:
+    """A copy of a tree, in which each component's number is its place among the `members`."""
+    copies: dict[Term, Term] = {member: place for place, member in enumerate(members)}
+    for term in list_bottom_up(root):
+        copies[term] = replace(term, parts=[copies[part] for part in term.parts])
+    return copies[root]
 
 
 def _list_members(term: Term) -> list[int]:

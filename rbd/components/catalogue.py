@@ -32,7 +32,7 @@ from rbd.lifetimes import fuzzy, random, uncertain
 from rbd.lifetimes.base import Lifetime, quantities
 from rbd.lifetimes.fixed import KINDS, Fixed
 from rbd.lifetimes.points import Points, read_points
-from rbd.lifetimes.random import as_lifetime
+from rbd.lifetimes.scipy_distribution import as_lifetime
 from rbd.lifetimes.unknown import Unknown
 from rbd.quantities import DURATION, SHARE, TIME, describe_value, is_list, normalise_word
 

@@ -2,13 +2,13 @@
 
 from rbd.components.base import Component
 from rbd.components.copies import ActiveCopies
-from rbd.components.like_units import LikeUnits
+from rbd.components.identical_units import IdenticalUnits
+from rbd.components.listed_units import RenewedStandby, make_standby
 from rbd.components.proof_tested import make_proof_tested
 from rbd.components.redundancy import Redundancy
 from rbd.components.renewal import Renewed
 from rbd.components.repair import RepairedExponential
 from rbd.components.standby import Standby
-from rbd.components.unlike_units import RenewedStandby, make_standby
 from rbd.components.unrepaired import Unrepaired
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.random import constant_rate
@@ -24,7 +24,7 @@ def make_component(
     if group is not None:
         if group.sort == "active" and group.most_repairs == group.quantity:  # no unit ever waits for a crew
             return ActiveCopies(lifetime, make_component(lifetime, mttr), group.quantity, group.needed)
-        return LikeUnits(lifetime, group, mttr)
+        return IdenticalUnits(lifetime, group, mttr)
     rate = constant_rate(lifetime)
     if rate is not None and any(value is not None for value in tests.values()):
         return make_proof_tested(lifetime, rate, mttr, **tests)

@@ -92,16 +92,16 @@ def split_by_cause(
     """
     if beta_detected is None:
         beta_detected = beta
-    own = {member: _share(member, 1 - beta, 1 - beta_detected) for member in dict.fromkeys(members)}
+    own = {member: _take_share(member, 1 - beta, 1 - beta_detected) for member in dict.fromkeys(members)}
     whole = members[0]
     if isinstance(whole, ProofTested):
         schedules = {each for member in own if isinstance(member, ProofTested) for each in member.tested.schedules}
         whole = replace(whole, tested=replace(whole.tested, schedules=tuple(sorted(schedules))))
-    event = _share(whole, beta, beta_detected)
+    event = _take_share(whole, beta, beta_detected)
     return [own[member] for member in members], CommonCauseEvent(event.lifetime, event)
 
 
-def _share(whole: Component, share: float, detected_share: float) -> Component:
+def _take_share(whole: Component, share: float, detected_share: float) -> Component:
     if isinstance(whole, ProofTested):
         return _share_parts(whole, share, detected_share if whole.is_diagnosed else share)
     repair_times = whole.repair_times if share else ()

@@ -10,7 +10,7 @@ Statements = dict[str, list[Statement]]
 
 def combine_dangerous_rates(statements: Statements, *, is_awaited: bool) -> None:
     """Replace the statements of the "undetected" and the "detected" rate. The others must agree with them."""
-    undetected, detected = (_take(statements, part) for part in ("undetected", "detected"))
+    undetected, detected = (_take_rate(statements, part) for part in ("undetected", "detected"))
     if is_awaited:  # one of the rates is unknown, and so is their sum
         return
     if undetected is None:
@@ -21,7 +21,7 @@ def combine_dangerous_rates(statements: Statements, *, is_awaited: bool) -> None
         detected = _find_other_part(undetected, statements, is_detected=False)
     rate = undetected.value + detected.value
     if not rate:
-        raise _refuse(undetected, "and the other dangerous rate are both 0. For a part that cannot fail, write 1")
+        raise _make_error(undetected, "and the other dangerous rate are both 0. For a part that cannot fail, write 1")
     (least_hidden, most_hidden), (least_found, most_found) = _find_ends(undetected), _find_ends(detected)
     ranges = {
         "mean": (1 / (most_hidden + most_found), 1 / (least_hidden + least_found)),
@@ -31,18 +31,18 @@ def combine_dangerous_rates(statements: Statements, *, is_awaited: bool) -> None
     for thing, derived in ranges.items():
         for statement in statements.get(thing, ()):
             if not overlap(derived, statement.find_range()):
-                raise _refuse(statement, f"disagrees with {formulas[thing]}. Correct or remove it")
-    statements["mean"] = [Statement(undetected.name, "rate", _tidy(rate), 0)]
+                raise _make_error(statement, f"disagrees with {formulas[thing]}. Correct or remove it")
+    statements["mean"] = [Statement(undetected.name, "rate", _drop_rounding(rate), 0)]
     statements["diagnostic_coverage"] = [
-        Statement(detected.name, "diagnostic_coverage", _tidy(detected.value / rate), 0)
+        Statement(detected.name, "diagnostic_coverage", _drop_rounding(detected.value / rate), 0)
     ]
 
 
-def _take(statements: Statements, part: str) -> Statement | None:
+def _take_rate(statements: Statements, part: str) -> Statement | None:
     alike = statements.pop(part, [])
     if any(not statement.value for statement in alike):
         if any(statement.value for statement in alike):
-            raise _refuse(alike[0], f"and {alike[1].name} say the same thing, but disagree. Keep one")
+            raise _make_error(alike[0], f"and {alike[1].name} say the same thing, but disagree. Keep one")
         return alike[0]
     return choose_statement(alike) if alike else None
 
@@ -53,7 +53,7 @@ def _find_other_part(given: Statement, statements: Statements, *, is_detected: b
     if totals:
         total = choose_statement(totals)
         if total.value < given.value:
-            raise _refuse(given, f"is a part of {total.name}, and cannot be larger. Correct one")
+            raise _make_error(given, f"is a part of {total.name}, and cannot be larger. Correct one")
         return Statement(total.name, "rate", total.value - given.value, total.rounding)
     if "diagnostic_coverage" in statements:
         coverage = choose_statement(statements["diagnostic_coverage"])
@@ -62,7 +62,7 @@ def _find_other_part(given: Statement, statements: Statements, *, is_detected: b
             return Statement(coverage.name, "rate", given.value * (1 - share) / share, given.rounding)
     elif not is_detected:
         return Statement(given.name, "rate", 0.0, 0)
-    raise _refuse(given, f"is only a part of the dangerous rate. Give {'λDU' if is_detected else 'λDD'} too")
+    raise _make_error(given, f"is only a part of the dangerous rate. Give {'λDU' if is_detected else 'λDD'} too")
 
 
 def _find_ends(rate: Statement) -> tuple[float, float]:
@@ -70,10 +70,10 @@ def _find_ends(rate: Statement) -> tuple[float, float]:
     return rate.value * (1 - rounding), rate.value * (1 + rounding)
 
 
-def _refuse(statement: Statement, fault: str) -> ModelError:
+def _make_error(statement: Statement, fault: str) -> ModelError:
     return ModelError([Problem(f"{statement.name} {fault}", (statement.name,))])
 
 
-def _tidy(number: float) -> float:
+def _drop_rounding(number: float) -> float:
     """Without the last digits' rounding, so that a saved model says 0.9 and not 0.8999999999999999."""
     return float(f"{number:.15g}")

@@ -95,7 +95,7 @@ class HiddenPart:
             return _TIME_CONSTANTS / (self.rate or math.inf)
         firsts, intervals = zip(*self.schedules, strict=True)
         with np.errstate(all="ignore"):
-            tests = math.ceil(_TIME_CONSTANTS / max(-float(self._pass(min(intervals)).log_memory), 1e-250))
+            tests = math.ceil(_TIME_CONSTANTS / max(-float(self._find_passage(min(intervals)).log_memory), 1e-250))
         return float(max(firsts) + max(intervals) + tests * min(intervals))
 
     def availability(self, times: Floats, *, is_settled: bool) -> Complements:
@@ -103,26 +103,26 @@ class HiddenPart:
         if len(self.schedules) > 1:
             return self._follow_several_schedules(times, is_settled)
         if not self.schedules:
-            return self._go_untested(times, is_settled)
+            return self._find_untested_availability(times, is_settled)
         ((first, interval),) = self.schedules
-        number = _number_last_test(times, first, interval)
-        since_test = self._pass(np.clip(times - first - number * interval, 0, interval))
-        if is_settled or (number * self._pass(interval).log_memory < -_FADED).all():
-            up, down = since_test.carry(*self._settle(interval))
+        number = _find_last_test_number(times, first, interval)
+        since_test = self._find_passage(np.clip(times - first - number * interval, 0, interval))
+        if is_settled or (number * self._find_passage(interval).log_memory < -_FADED).all():
+            up, down = since_test.carry(*self._find_steady_state(interval))
         else:
             up, down = since_test.carry(*self._find_state_after(number, first, interval))
         was_tested = np.isfinite(first) if is_settled else number >= 0
         if was_tested.all():
             return up, down
-        untested_up, untested_down = self._go_untested(times, is_settled)
+        untested_up, untested_down = self._find_untested_availability(times, is_settled)
         return np.where(was_tested, up, untested_up), np.where(was_tested, down, untested_down)
 
-    def _go_untested(self, times: Floats, is_settled: bool) -> Complements:
+    def _find_untested_availability(self, times: Floats, is_settled: bool) -> Complements:
         ages = np.full_like(times, np.inf) if is_settled else times
         exponent = np.where(self.rate, -self.rate * ages, 0)
         return np.exp(exponent), -np.expm1(exponent)
 
-    def _pass(self, duration: ArrayLike) -> _Passage:
+    def _find_passage(self, duration: ArrayLike) -> _Passage:
         """To be up after a repair, the repair must end at some moment, and the new life must outlast the rest."""
         duration = np.asarray(duration)
         stays_up, goes_down = np.exp(-self.rate * duration), -np.expm1(-self.rate * duration)
@@ -131,20 +131,20 @@ class HiddenPart:
         overlap = np.maximum(stays_up, in_repair) * -np.expm1(-difference * duration) / difference
         return _Passage(stays_up, goes_down, self.repair_rate * overlap, in_repair + goes_down - self.rate * overlap)
 
-    def _settle(self, interval: float) -> Complements:
+    def _find_steady_state(self, interval: float) -> Complements:
         """The probabilities of being up and in repair just after a test, in the long run."""
-        passage = self._pass(interval)
+        passage = self._find_passage(interval)
         total = passage.goes_down + passage.comes_up
         return passage.comes_up / total, passage.goes_down / total
 
     def _find_state_after(self, number: Floats, first: float, interval: float) -> Complements:
         """The same after the test of each `number`. The first test's state fades with each later one."""
-        passage = self._pass(interval)
+        passage = self._find_passage(interval)
         exponent = number * passage.log_memory
         memory, forgotten = np.exp(exponent), -np.expm1(exponent)
         is_negative = (passage.memory < 0) & (np.floor(number / 2) * 2 != number)
         memory, forgotten = np.where(is_negative, -memory, memory), np.where(is_negative, 1 + memory, forgotten)
-        steady_up, steady_in_repair = self._settle(interval)
+        steady_up, steady_in_repair = self._find_steady_state(interval)
         up = np.exp(-self.rate * first) * memory + steady_up * forgotten
         in_repair = -np.expm1(-self.rate * first) * memory + steady_in_repair * forgotten
         return np.maximum(up, 0), np.maximum(in_repair, 0)
@@ -161,25 +161,25 @@ class HiddenPart:
         earlier, memory = tests, np.ones(len(tests))
         while (memory > _FORGOTTEN * from_up.min(axis=0)).any():
             later, earlier = earlier, self._find_last_tests(earlier, is_settled)
-            step = self._pass(later - earlier)
+            step = self._find_passage(later - earlier)
             from_up, from_repair = (
                 step.stays_up * from_up + step.goes_down * from_repair,
                 step.comes_up * from_up + step.is_down_after_repair * from_repair,
             )
             memory = memory * np.abs(step.memory) * (is_settled | (earlier > 0))
             memory[memory < 1e-300] = 0
-        return self._pass(times - last_tests).carry(*from_up[:, places])
+        return self._find_passage(times - last_tests).carry(*from_up[:, places])
 
     def _find_last_tests(self, times: Floats, is_settled: bool) -> Floats:
         """The last test before each time. Where there has been none, that is the start, at which the part is new."""
         last = np.full(len(times), -np.inf if is_settled else 0.0)
         for first, interval in self.schedules:
-            number = _number_last_test(times, first, interval)
+            number = _find_last_test_number(times, first, interval)
             last = np.where(is_settled | (number >= 0), np.maximum(last, first + number * interval), last)
         return last
 
 
-def _number_last_test(times: Floats, first: float, interval: float) -> Floats:
+def _find_last_test_number(times: Floats, first: float, interval: float) -> Floats:
     """The number of the last test before each time. The first test is number 0."""
     rounding = _SAME_INSTANT * np.maximum(np.abs(times), first)
     return np.asarray(np.ceil((times - first - rounding) / interval) - 1)

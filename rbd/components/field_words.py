@@ -37,37 +37,41 @@ class Word:
     part: str = ""
 
 
-def _spell(spellings: str, word: Word) -> dict[str, Word]:
+def _list_spellings(spellings: str, word: Word) -> dict[str, Word]:
     return dict.fromkeys(spellings.split(), word)
 
 
-def _spell_dangerous(letters: str, part: str) -> dict[str, Word]:
+def _list_dangerous_spellings(letters: str, part: str) -> dict[str, Word]:
     """A safety data sheet's rate of dangerous failures that are "detected" or "undetected"."""
     spellings = f"lambda_{letters} λ{letters} dangerous_{part} dangerous_{part}_rate dangerous_{part}_failure_rate"
-    return _spell(spellings, Word("rate", f"The rate of dangerous {part} failures.", _PART_OF_RATE, part=part))
+    return _list_spellings(spellings, Word("rate", f"The rate of dangerous {part} failures.", _PART_OF_RATE, part=part))
 
 
 WORDS = {
-    **_spell("mtbf mttf", Word("mean", "The mean operating time to failure.", DURATION)),
-    **_spell("failure_rate hazard_rate lambda λ", Word("rate", "The constant failure rate.", RATE)),
+    **_list_spellings("mtbf mttf", Word("mean", "The mean operating time to failure.", DURATION)),
+    **_list_spellings("failure_rate hazard_rate lambda λ", Word("rate", "The constant failure rate.", RATE)),
     "fit": Word("rate", "The failure rate, in failures per 1e9 h.", RATE, "FIT"),
     "fpmh": Word("rate", "The failure rate, in failures per million hours.", RATE, "FPMH"),
-    **_spell("eta η alpha \N{GREEK SMALL LETTER ALPHA}", Word("scale", "A Weibull's scale.", DURATION)),
-    **_spell("beta β", Word("shape", "A Weibull's shape. On copies of any other model, the beta factor.", _POSITIVE)),
+    **_list_spellings("eta η alpha \N{GREEK SMALL LETTER ALPHA}", Word("scale", "A Weibull's scale.", DURATION)),
+    **_list_spellings(
+        "beta β", Word("shape", "A Weibull's shape. On copies of any other model, the beta factor.", _POSITIVE)
+    ),
     "reliability": Word("model", "A bare number.", SHARE),
-    **_spell("availability prob", Word("probability", "The probability that the block works.", SHARE)),
-    **_spell("unreliability unavailability", Word("failure_probability", "The probability that it does not.", SHARE)),
+    **_list_spellings("availability prob", Word("probability", "The probability that the block works.", SHARE)),
+    **_list_spellings(
+        "unreliability unavailability", Word("failure_probability", "The probability that it does not.", SHARE)
+    ),
     "repair_rate": Word("mttr", "One over the mean time to repair.", RATE, is_inverse=True),
     "distribution": Word("model", "The name of the lifetime's model."),
     "qty": Word("quantity", "How many copies there are."),
     "required": Word("needed", "How many copies must work, or how many inputs a plain vote needs."),
-    **_spell("lambda_d λd dangerous_failure_rate", Word("rate", "The rate of dangerous failures.", RATE)),
-    **_spell_dangerous("du", "undetected"),
-    **_spell_dangerous("dd", "detected"),
+    **_list_spellings("lambda_d λd dangerous_failure_rate", Word("rate", "The rate of dangerous failures.", RATE)),
+    **_list_dangerous_spellings("du", "undetected"),
+    **_list_dangerous_spellings("dd", "detected"),
     "dc": Word("diagnostic_coverage", "The share of the failures that diagnostics detect.", SHARE),
-    **_spell("proof_test_interval pti", Word("test_interval", "The time between proof tests.", DURATION)),
-    **_spell("proof_test_coverage ptc", Word("test_coverage", "The share that a proof test finds.", SHARE)),
-    **_spell("beta_d βd", Word("beta_detected", "The beta factor of the detected failures.", SHARE)),
+    **_list_spellings("proof_test_interval pti", Word("test_interval", "The time between proof tests.", DURATION)),
+    **_list_spellings("proof_test_coverage ptc", Word("test_coverage", "The share that a proof test finds.", SHARE)),
+    **_list_spellings("beta_d βd", Word("beta_detected", "The beta factor of the detected failures.", SHARE)),
 }
 _BETA_FACTOR = Word("beta_factor", "", SHARE)
 _BESIDE_BETA_FACTOR = "quantity", "needed", "redundancy", "beta_detected", "test_interval", "undetected"

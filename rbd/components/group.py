@@ -7,7 +7,7 @@ import numpy as np
 
 from rbd.arrays import Complements, Floats, Generator, Integers
 from rbd.components.base import Component, LongRun
-from rbd.components.group_chains import MOST_UNLIKE_UNITS
+from rbd.components.group_chains import MOST_DISSIMILAR_UNITS
 from rbd.components.group_histories import GroupHistories, estimate_workload
 from rbd.components.histories import Histories, Workload
 from rbd.components.landmarks import estimate_settling_time
@@ -108,5 +108,5 @@ class Group(Component):
 def explain_unsolved_repair(subject: str) -> str:
     return (
         f"there is no exact availability for {subject}. A repaired group has one if its units are exponential "
-        f'({MOST_UNLIKE_UNITS} at most, if they differ). Use --method simulate (method="simulate" in rbd.evaluate)'
+        f'({MOST_DISSIMILAR_UNITS} at most, if they differ). Use --method simulate (method="simulate" in rbd.evaluate)'
     )

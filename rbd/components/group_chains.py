@@ -16,7 +16,7 @@ from rbd.components.redundancy import Redundancy
 from rbd.components.states import StateModel
 from rbd.numerics.chain import Chain
 
-MOST_UNLIKE_UNITS = 12  # their chain has up to 2^13 states
+MOST_DISSIMILAR_UNITS = 12  # their chain has up to 2^13 states
 _LOG_OF_SMALLEST = -745.0  # float
 
 
@@ -92,7 +92,7 @@ def _count_reached(onward: Floats, repair: Floats, spares: int) -> int:
     return int(np.flatnonzero(log_ratios > _LOG_OF_SMALLEST).max(initial=spares)) + 1
 
 
-def model_unlike_units(rules: Redundancy, failure_rates: Sequence[float], mttrs: Sequence[float]) -> StateModel:
+def model_dissimilar_units(rules: Redundancy, failure_rates: Sequence[float], mttrs: Sequence[float]) -> StateModel:
     """A standby group in which the first working unit runs. Bit `i` of a state is set while unit `i` is failed."""
     all_failed = 2**rules.quantity - 1
     has_twins = bool(mttrs) and rules.switch < 1

@@ -11,7 +11,7 @@ from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.sampling import draw_lives
 
 
-def draw_like_units(unit: Lifetime, rules: Redundancy, random: Generator, count: int) -> Floats:
+def draw_identical_units(unit: Lifetime, rules: Redundancy, random: Generator, count: int) -> Floats:
     """The lives of a group of identical units."""
     group_lives = np.empty(count)
     for run in chunks(count, rules.quantity):

@@ -15,7 +15,7 @@ from rbd.lifetimes.base import Kind, Lifetime, Semantics, lifetime_under
 from rbd.lifetimes.composite import Composite, distribution_of
 from rbd.lifetimes.fixed import Fixed
 from rbd.lifetimes.quantile_sum import QuantileSum
-from rbd.lifetimes.random import as_lifetime
+from rbd.lifetimes.scipy_distribution import as_lifetime
 from rbd.lifetimes.unknown import Unknown, Unsolved
 from rbd.quantities import SHARE, Duration, Share, describe_value, is_list, normalise_word
 

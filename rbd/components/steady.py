@@ -30,13 +30,13 @@ class Steady(Component):
         return True
 
     def availability(self, times: Floats) -> Complements:
-        return _hold(self.state.availability, times), _hold(self.state.unavailability, times)
+        return _repeat_value(self.state.availability, times), _repeat_value(self.state.unavailability, times)
 
     def failure_frequency(self, times: Floats) -> Floats:
-        return _hold(self.state.failure_frequency, times)
+        return _repeat_value(self.state.failure_frequency, times)
 
     def undetected_failure_frequency(self, times: Floats) -> Floats:
-        return _hold(self.undetected_frequency, times)
+        return _repeat_value(self.undetected_frequency, times)
 
     def long_run(self) -> LongRun:
         return self.state
@@ -51,5 +51,5 @@ class Steady(Component):
         return cls(components[0].lifetime, LongRun(up, down, frequency), undetected)
 
 
-def _hold(value: float, times: Floats) -> Floats:
+def _repeat_value(value: float, times: Floats) -> Floats:
     return value + np.zeros(len(times))

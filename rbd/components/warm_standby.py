@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rbd.components.group_chains import MOST_UNLIKE_UNITS, BirthAndDeath, model_unlike_units
+from rbd.components.group_chains import MOST_DISSIMILAR_UNITS, BirthAndDeath, model_dissimilar_units
 from rbd.components.redundancy import Redundancy
 from rbd.components.states import StateModel
 from rbd.lifetimes.absorption import time_to_absorption
@@ -19,7 +19,7 @@ def model_standby(units: Sequence[Lifetime], rules: Redundancy, mttrs: Sequence[
     rates = [constant_rate(unit) or 0.0 for unit in units]
     if len(set(rates)) == 1 and len(set(mttrs)) <= 1:
         return BirthAndDeath.from_rules(rules, rates[0], max(mttrs, default=None)).model()
-    return model_unlike_units(rules, rates, mttrs)
+    return model_dissimilar_units(rules, rates, mttrs)
 
 
 def has_warm_lifetime(units: Sequence[Lifetime]) -> bool:
@@ -42,4 +42,4 @@ def add_warm_units(units: Sequence[Lifetime], dormancy: float, switch: float) ->
 def _have_chain(units: Sequence[Lifetime], mttrs: Sequence[float] = ()) -> bool:
     rates = set(map(constant_rate, units))
     are_identical = len(rates) == 1 and len(set(mttrs)) <= 1
-    return None not in rates and (are_identical or len(units) <= MOST_UNLIKE_UNITS)
+    return None not in rates and (are_identical or len(units) <= MOST_DISSIMILAR_UNITS)

@@ -26,7 +26,8 @@ from rbd.keys import (
 )
 from rbd.lifetimes.base import Lifetime, parameters
 from rbd.lifetimes.fixed import Fixed
-from rbd.lifetimes.random import Distribution, Exponential
+from rbd.lifetimes.random import Exponential
+from rbd.lifetimes.scipy_distribution import Distribution
 from rbd.quantities import SHARE, conversion_factor, describe_value
 
 

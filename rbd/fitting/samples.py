@@ -67,13 +67,13 @@ def fit_intervals(intervals: Iterable[Iterable[float | str]]) -> FuzzyPoints:
     [0.5, 1.0, 1.0, 0.0]
     """
     notes: list[str] = []
-    lifetime = coverage(intervals, notes)
+    lifetime = fit_coverage(intervals, notes)
     for note in notes:
         warnings.warn(note, stacklevel=2)
     return lifetime
 
 
-def coverage(intervals: Iterable[Iterable[float | str]], notes: list[str]) -> FuzzyPoints:
+def fit_coverage(intervals: Iterable[Iterable[float | str]], notes: list[str]) -> FuzzyPoints:
     """The least convex fuzzy set above the scaled share of intervals. A note is added where it fills a dip."""
     lows, highs = np.sort(_read_intervals(intervals), axis=0).T
     ends = np.union1d(lows, highs)

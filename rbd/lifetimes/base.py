@@ -273,6 +273,13 @@ def density_function(lifetime: Lifetime) -> Callable[[Floats], Floats]:
     return lifetime._density
 
 
+def find_quantiles(lifetime: Lifetime, survival: Floats, failure: Floats) -> Floats:
+    """The times at which the curves have these complementary values. The smaller is used, since it has the digits."""
+    with np.errstate(all="ignore"):
+        early, late = lifetime._quantiles(2 * np.minimum(survival, failure))
+    return np.where(failure < survival, early, late)
+
+
 def lifetime_under(lifetime: Lifetime, semantics: Semantics) -> Lifetime:
     """The lifetime whose curve stands for the given one under a semantics."""
     return lifetime._under(semantics)

@@ -19,9 +19,9 @@ class Curves:
     def __init__(self, lifetimes: Sequence[Lifetime]) -> None:
         self._count = len(lifetimes)
         self._stacks: list[tuple[Integers, Lifetime]] = []
-        for rows, alike in _group(list(map(type, lifetimes)), np.arange(self._count), lifetimes):
-            families = _group(_list_families(alike), rows, alike)
-            self._stacks += [(family_rows, _stacked(family)) for family_rows, family in families]
+        for rows, alike in _group_by_key(list(map(type, lifetimes)), np.arange(self._count), lifetimes):
+            families = _group_by_key(_list_families(alike), rows, alike)
+            self._stacks += [(family_rows, _stack_lifetimes(family)) for family_rows, family in families]
 
     def survival_and_failure(self, times: Floats) -> Complements:
         survival, failure = self._gather(lambda stack: stack._survival_and_failure(times), 2, len(times))
@@ -58,7 +58,7 @@ class Curves:
         return tables
 
 
-def _group(
+def _group_by_key(
     keys: Sequence[Hashable], rows: Integers, lifetimes: Sequence[Lifetime]
 ) -> list[tuple[Integers, Sequence[Lifetime]]]:
     """The rows and the lifetimes that have each key."""
@@ -82,7 +82,7 @@ def _list_families(lifetimes: Sequence[Lifetime]) -> Sequence[Hashable]:
     return list(zip(*differences, strict=True)) or [()] * len(lifetimes)
 
 
-def _stacked(lifetimes: Sequence[Lifetime]) -> Lifetime:
+def _stack_lifetimes(lifetimes: Sequence[Lifetime]) -> Lifetime:
     """One lifetime whose numbers, where they differ, are columns of those of all."""
     if not lifetimes[0]._stacks:
         return lifetimes[0]

@@ -61,3 +61,10 @@ class Fixed(Lifetime):
         if self.measure is None and semantics == "possibility" and self.value < 1:
             return Fixed(self.value, "possibility")
         return self
+
+
+def make_fixed(survival: float, failure: float) -> Fixed:
+    """The random block with these complementary probabilities. It keeps the smaller, which has the digits."""
+    if failure < survival:
+        return Fixed(failure, "failure_probability")
+    return Fixed(survival, "probability")

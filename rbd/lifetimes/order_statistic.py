@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbd.arrays import Complements, Floats
-from rbd.lifetimes.base import Interval, Lifetime
-from rbd.lifetimes.fixed import Fixed
+from rbd.lifetimes.base import Interval, Lifetime, find_quantiles
+from rbd.lifetimes.fixed import Fixed, make_fixed
 from rbd.lifetimes.random import DerivedLifetime, Exponential, support_of
 from rbd.numerics.binomial import at_least, log_choose, slope_of_at_least
 
@@ -16,10 +16,9 @@ def k_out_of_n(unit: Lifetime, k: int, n: int) -> Lifetime:
     if isinstance(unit, Exponential) and k == n:
         return Exponential(rate=n * unit._rate)
     group = _OrderStatistic(support_of(unit), unit, k, n)
-    if not isinstance(unit, Fixed):
-        return group
-    survival, failure = group.survival(0), group.failure(0)
-    return Fixed(failure, "failure_probability") if failure < survival else Fixed(survival, "probability")
+    if isinstance(unit, Fixed):
+        return make_fixed(group.survival(0), group.failure(0))
+    return group
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,25 +39,24 @@ class _OrderStatistic(DerivedLifetime):
         spares = self.n - self.k
         if not spares:
             return self.n * log_unit
+        is_far = near < -600
+        if not is_far.any():
+            return near
         log_failed = np.log(-np.expm1(log_unit))
         odds = np.exp(log_unit - log_failed)
         term, series = np.ones_like(odds), np.ones_like(odds)
-        for more in range(min(spares, 2_000) if (near < -600).any() else 0):
+        for more in range(min(spares, 2_000)):
             term = term * odds * (spares - more) / (self.k + more + 1)
             series += term
         far = log_choose(self.n, self.k) + self.k * log_unit + spares * log_failed + np.log(series)
-        return np.where(near < -600, far, near)
+        return np.where(is_far, far, near)
 
     def _quantiles(self, alpha: Floats) -> Interval:
         """The share of the units' weight that has failed when the group fails has a beta distribution."""
         failures = self.n - self.k + 1
         early_failed, early_left = _invert_beta(failures, self.k, alpha / 2)
         late_left, late_failed = _invert_beta(self.k, failures, alpha / 2)
-        return self._find_unit_time(early_left, early_failed), self._find_unit_time(late_left, late_failed)
-
-    def _find_unit_time(self, survival: Floats, failure: Floats) -> Floats:
-        early, late = self.unit._quantiles(2 * np.minimum(survival, failure))
-        return np.where(failure < survival, early, late)
+        return find_quantiles(self.unit, early_left, early_failed), find_quantiles(self.unit, late_left, late_failed)
 
 
 def _invert_beta(a: int, b: int, weight: Floats) -> Complements:

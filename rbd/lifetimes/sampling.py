@@ -5,7 +5,7 @@ from functools import lru_cache, singledispatch
 import numpy as np
 
 from rbd.arrays import Floats, Generator
-from rbd.lifetimes.base import Lifetime
+from rbd.lifetimes.base import Lifetime, find_quantiles
 from rbd.lifetimes.fixed import Fixed
 from rbd.lifetimes.random import Exponential, Gamma, Lognormal, Normal, Weibull
 
@@ -20,9 +20,7 @@ def draw_lives(lifetime: Lifetime, random: Generator, count: int) -> Floats:
 
 def find_lives_at(lifetime: Lifetime, levels: Floats) -> Floats:
     """The quantiles: the times at which the self-dual failure curve reaches each level."""
-    with np.errstate(all="ignore"):
-        early, late = lifetime._quantiles(2 * np.minimum(levels, 1 - levels))
-    return np.maximum(np.where(levels < 0.5, early, late), 0)
+    return np.maximum(find_quantiles(lifetime, 1 - levels, levels), 0)
 
 
 @lru_cache(maxsize=1 << 16)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rbd.arrays import Complements, Floats, Generator
-from rbd.lifetimes.base import Lifetime
-from rbd.lifetimes.fixed import Fixed
+from rbd.lifetimes.base import Lifetime, find_quantiles
+from rbd.lifetimes.fixed import Fixed, make_fixed
 from rbd.lifetimes.random import DerivedLifetime, Exponential, Weibull, support_of
 from rbd.lifetimes.sampling import draw_lives, find_lives_at
 from rbd.lifetimes.unknown import Unknown
@@ -26,10 +26,7 @@ def share_of(lifetime: Lifetime, share: float) -> Lifetime:
             return replace(lifetime, scale=lifetime.scale / divisor)
     part = _Share(support_of(lifetime), lifetime, share)
     if isinstance(lifetime, Fixed):
-        survival, failure = part.survival(0), part.failure(0)
-        if failure < survival:
-            return Fixed(failure, "failure_probability")
-        return Fixed(survival, "probability")
+        return make_fixed(part.survival(0), part.failure(0))
     return part
 
 
@@ -56,9 +53,7 @@ def _draw_share(part: _Share, random: Generator, count: int) -> Floats:
     levels = random.random(count)
     hazards = -np.log1p(-levels) / part.share
     survival, failure = np.exp(-hazards), -np.expm1(-hazards)
-    with np.errstate(all="ignore"):
-        early, late = part.whole._quantiles(2 * np.minimum(survival, failure))
-    lives = np.maximum(np.where(failure < survival, early, late), 0)
+    lives = np.maximum(find_quantiles(part.whole, survival, failure), 0)
     far = survival < 1e-300
     lives[far] = find_lives_at(part, levels[far])
     return lives

@@ -194,7 +194,7 @@ def design_one(block, **designed):
     ],
 )
 def test_no_number_of_copies_that_can_fail_reaches_a_target_of_one(block, ask):
-    with pytest.raises(rbd.ModelError, match="no design reaches the target, 1: every design .* can fail"):
+    with pytest.raises(rbd.ModelError, match=r"no design reaches the target, 1: every design .* can fail"):
         rbd.allocate(design_one(block), target=1, **ask)
 
 
@@ -217,7 +217,7 @@ def test_a_target_of_one_is_met_as_by_trying_every_design(seed, monkeypatch):
     if costs:
         assert trial.allocate({}, target=1, minimise="cost").uses["cost"] == pytest.approx(min(costs))
     else:
-        with pytest.raises(rbd.ModelError, match="every design .* can fail"):
+        with pytest.raises(rbd.ModelError, match=r"every design .* can fail"):
             trial.allocate({}, target=1, minimise="cost")
 
 

@@ -10,7 +10,7 @@ from scipy import integrate, linalg, stats
 
 import rbd
 from rbd.components.choice import make_component
-from rbd.lifetimes.random import Distribution
+from rbd.lifetimes.scipy_distribution import Distribution
 
 
 def test_a_constant_rate_fails_at_that_rate_while_it_is_up():

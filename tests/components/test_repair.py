@@ -10,7 +10,7 @@ from scipy import linalg, stats
 
 import rbd
 from rbd.components.choice import make_component
-from rbd.lifetimes.random import Distribution
+from rbd.lifetimes.scipy_distribution import Distribution
 from rbd.numerics.renewal import collocation
 
 

@@ -11,7 +11,7 @@ import rbd
 from rbd.lifetimes.base import rescale_lifetime
 from rbd.lifetimes.curves import Curves
 from rbd.lifetimes.fixed import Fixed
-from rbd.lifetimes.random import Distribution
+from rbd.lifetimes.scipy_distribution import Distribution
 from rbd.lifetimes.share import share_of
 from rbd.numerics.integration import integrate
 

@@ -8,11 +8,10 @@ import numpy as np
 
 from rbd import limits
 from rbd.analyses.allocation.choices import TIE, TINY, Effort, Found, to_hazard
-from rbd.analyses.allocation.goals import MOST_SPARES_TRIED, Problem
+from rbd.analyses.allocation.goals import MOST_SPARES_TRIED, AllocationProblem
 from rbd.analyses.allocation.result import Allocation, Design
 from rbd.analyses.allocation.valuation import Valuation
-from rbd.analyses.availability import explain_no_steady_state, has_steady_state
-from rbd.analyses.purpose import RELIABILITY
+from rbd.analyses.purpose import RELIABILITY, require_steady_state
 from rbd.analyses.system import System
 from rbd.arrays import first_where
 from rbd.diagram.chosen import check_independence, list_needed, note_inner_designs, with_copies
@@ -87,9 +86,9 @@ def allocate(
     valuation = Valuation(diagram, of, time, semantics, max_nodes)
     effort = Effort(int(max_steps))
 
-    def pose(counted: str | None, values: Valuation = valuation) -> Problem:
+    def pose(counted: str | None, values: Valuation = valuation) -> AllocationProblem:
         unlimited = {} if counted is None else {counted: math.inf}
-        return Problem(diagram, values, unlimited | budgets, bool(mix), effort)
+        return AllocationProblem(diagram, values, unlimited | budgets, bool(mix), effort)
 
     label = _name_measure(of, valuation)
     designs = chosen = None
@@ -99,7 +98,8 @@ def allocate(
         chosen = _reach_target(pose(saved, values), saved, goal, label, valuation, effort)
     if along is not None:
         designs = _list_rising(pose(along).find_front(along), valuation.system.semantics)
-    chosen = chosen or (designs[-1] if designs else pose(None).find_best())
+    if chosen is None:
+        chosen = designs[-1] if designs else pose(None).find_best()
     counts = chosen.trace_counts()
     built = with_copies(diagram, counts)
     is_short_of_copies = any(sum(counts[name]) < needed for name, needed in list_needed(diagram).items())
@@ -162,7 +162,7 @@ def _needs_perfection(target: float, valuation: Valuation) -> bool:
 
 
 def _reach_target(
-    problem: Problem, resource: str, target: float, label: str, valuation: Valuation, effort: Effort
+    problem: AllocationProblem, resource: str, target: float, label: str, valuation: Valuation, effort: Effort
 ) -> Found:
     semantics = valuation.system.semantics
     found = problem.find_cheapest(resource, _find_cutoff(target, semantics))
@@ -188,18 +188,20 @@ def _reach_target(
 def _check_steady_state(built: Diagram, valuation: Valuation) -> None:
     """Refuse the long run where even the best design wears out, since every design would answer alike."""
     system = System(built, valuation.system.semantics.name)
-    if system.blocks.timed and not has_steady_state(system):
-        raise ModelError(f"{explain_no_steady_state(system)}. For the availability at a time, give one (--time)")
+    if system.blocks.timed:
+        require_steady_state(system)
 
 
 def _find_cutoff(target: float, semantics: Semantics) -> float:
-    """The hazard below which a design reaches the target. The target is taken to its last digit but one."""
+    """The hazard below which a design reaches the target. A design that misses it only by rounding does."""
     if target == 0:
         return math.inf
     if target <= 0.5:
         up = first_where(lambda up: semantics.to_reliability((up, 1 - up))[0] >= target, 1, 1.0)
         return float(to_hazard(np.maximum(up, _NOTHING), 1 - up)[0]) * (1 + TIE)
-    allowed = 1 - target + (target < 1) * np.finfo(float).epsneg
+    allowed = 1 - target
+    if target < 1:
+        allowed += float(np.finfo(float).epsneg)
     down = first_where(lambda down: semantics.to_reliability_and_complement((1 - down, down))[1] > allowed, 1, 1.0)
     return float(to_hazard(1 - down, down)[0]) * (1 + TIE)
 
@@ -214,7 +216,10 @@ def _to_measure(found: Found, semantics: Semantics) -> tuple[float, float]:
 
 
 def _list_rising(front: list[Found], semantics: Semantics) -> list[Found]:
-    """A possibility reaches 1 while the credibility, by which designs are compared, still rises."""
+    """The front up to its first design with a value of 1.
+
+    Under possibility that may not be its last, since designs are compared by their credibility, which still rises.
+    """
     rising = []
     for found in front:
         rising.append(found)
@@ -239,7 +244,9 @@ def _describe(found: Found, diagram: Diagram, valuation: Valuation) -> Design:
 
 
 def _name_measure(of: str, valuation: Valuation) -> str:
-    label = f"{of} without repair" if of == RELIABILITY and valuation.have_repair else of
+    label = of
+    if of == RELIABILITY and valuation.have_repair:
+        label += " without repair"
     if not valuation.depends_on_time:
         return label
     if valuation.time is None:
@@ -251,7 +258,7 @@ def _list_notes(diagram: Diagram, built: Diagram, of: str, valuation: Valuation,
     if not effort.is_complete and effort.is_spent:
         yield (
             f"the search stopped after {effort.most_steps:,} steps, so this is the best so far and is not proved. "
-            "Raise --max-steps (max_steps) to go on"
+            "Raise --max-steps (max_steps) to search further"
         )
     elif not effort.is_complete:
         yield "there are too many choices to try them all, so this is not proved the best. Give or lower an at_most"

@@ -26,7 +26,7 @@ class Catalogue:
         self.down = np.concatenate([part.down for part in self.parts])
         self.log_up, self.log_down = np.log(np.maximum(self.up, TINY)), np.log(np.maximum(self.down, TINY))
         self.log_odds = self.log_down - self.log_up
-        """Those of failure."""
+        """The log odds of failure."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Boxes:
 
     Attributes:
         members: The open choices, as rows of the catalogue, by box and then by part.
-        sizes: How many each part has in each box. None has none.
+        sizes: How many each part has in each box: always one or more.
         centres: The log odds at which the tangent bound touches, by box, part and case.
         prices: Its price for each resource, by box.
         bounds: A value of failure that no design in the box is below.
@@ -67,6 +67,7 @@ class Boxes:
 
     @property
     def weakest(self) -> Integers:
+        """The least reliable choice, by box and part."""
         return self.members[self.starts + self.sizes.ravel() - 1].reshape(self.sizes.shape)
 
     def find_least(self, values: Floats) -> Floats:

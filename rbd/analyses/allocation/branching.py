@@ -41,7 +41,7 @@ class BoxSearch:
     def find_best(self, spare: Floats, cutoff: float) -> Found | None:
         """The design with the least hazard below the `cutoff`, if there is one."""
         self._spare, self._cutoff, self._best = spare, cutoff, None
-        self._climb()
+        self._search_greedily()
         waiting = [self._make_root()]
         while waiting and not self._effort.is_spent:
             boxes = self._reduce(self._take_batch(waiting))
@@ -82,7 +82,7 @@ class BoxSearch:
 
     def _reduce(self, boxes: Boxes) -> Boxes:
         """The boxes without the choices that cannot win, and without those that are down to one design."""
-        steps = [self._apply_budgets, self._apply_monotony]
+        steps = [self._apply_budgets, self._apply_monotonicity]
         if self._tangent is not None:
             steps += [self._apply_tangent] * _ROUNDS
         for step in steps:
@@ -102,6 +102,7 @@ class BoxSearch:
         if len(directions) > 1:
             directions.append(1 / self._scales)
         is_kept = np.ones(len(boxes.members), bool)
+        # A choice may use what the cheapest of its part does, and all that the box's cheapest design leaves.
         for direction in directions:
             uses = (catalogue.uses @ direction)[boxes.members]
             least = boxes.find_least(uses)
@@ -109,8 +110,11 @@ class BoxSearch:
             is_kept &= uses <= boxes.spread(least + left)
         return boxes.keep_members(is_kept)
 
-    def _apply_monotony(self, boxes: Boxes) -> Boxes:
-        """Hold each choice beside the best values of the other parts. Under probability its effect is linear."""
+    def _apply_monotonicity(self, boxes: Boxes) -> Boxes:
+        """Drop each choice that misses the cutoff even if all other parts have the best values in their box.
+
+        Under probability the unreliability is linear in each part's, so Birnbaum's measure gives every choice's loss.
+        """
         catalogue = self._catalogue
         downs = catalogue.down.take(boxes.members, axis=0)
         if len(self._weights) == 1:
@@ -138,8 +142,10 @@ class BoxSearch:
         return tightened.boxes
 
     def _split(self, boxes: Boxes) -> Boxes:
-        """Cut each box halfway between the log odds of one part's choices. It is the part whose choices differ most,
-        weighed by how much the tangent bound errs in it."""
+        """Cut each box in two at one part, halfway between the log odds of its best and its worst choice.
+
+        It is the part whose choices differ most, weighted by how much the tangent bound errs in it.
+        """
         catalogue = self._catalogue
         odds = catalogue.log_odds.clip(-60, 60) @ self._weights
         low, high = odds[boxes.strongest], odds[boxes.weakest]
@@ -149,6 +155,7 @@ class BoxSearch:
             scores *= np.maximum(is_down * (1 - is_down), 0) + 1e-3
         chosen = np.where(boxes.sizes > 1, scores, -1).argmax(axis=1)
         is_cut = np.arange(boxes.sizes.shape[1]) == chosen[:, None]
+        # Count each part's choices on the reliable side of the middle. If they all lie on one side, take half.
         middle = (low + high) / 2
         above = np.add.reduceat(odds[boxes.members] < boxes.spread(middle), boxes.starts, dtype=np.intp)
         above = above.reshape(boxes.sizes.shape)
@@ -167,14 +174,15 @@ class BoxSearch:
         return works, fails
 
     def _try_designs(self, designs: Integers) -> None:
+        """Keep the best of these designs, if it is within the budgets and beats the best so far."""
         designs = designs[fits(self._catalogue.uses[designs].sum(axis=1), self._spare)]
         if len(designs):
             hazards = to_hazard(*self._evaluate(designs))
             if hazards.min() < self._cutoff:
                 self._best, self._cutoff = designs[hazards.argmin()], float(hazards.min()) * (1 - TIE)
 
-    def _climb(self) -> None:
-        """A first design: from the thriftiest, take the change of one part that gains most for what it uses."""
+    def _search_greedily(self) -> None:
+        """A first design: start from the cheapest, and keep making the one change that gains most for what it uses."""
         catalogue = self._catalogue
         loads = catalogue.uses @ (1 / self._scales)
         design = np.lexsort((loads, catalogue.owners))[catalogue.starts]

@@ -5,6 +5,7 @@ axes are the choice, that number and the case. The tally of a mix is the convolu
 join one at a time, and a partial mix that another beats is dropped at once.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -49,10 +50,14 @@ def list_choices(offer: Offer, spare: Floats, mix: bool, is_max_min: bool, effor
         _tally_copies(unit, offer, most, effort)
         for unit, most in zip(units, offer.count_affordable(spare), strict=True)
     ]
-    counts, tally = _mix_options(offer, tallies, spare, effort) if mix else _list_pure(tallies)
+    if mix:
+        counts, tally = _mix_options(offer, tallies, spare, effort)
+    else:
+        counts, tally = _list_pure(tallies)
     uses = counts @ offer.uses - offer.least_uses
     up, down = tally[:, -1], tally[:, :-1].sum(axis=1)
     if is_max_min:
+        # The block has the value of the best option at whose level enough copies work.
         own_up, own_down = np.array([unit.single for unit in offer.units])[:, :, 0].T
         up, down = (up * own_up).max(axis=1, keepdims=True), np.where(up, own_down, 1).min(axis=1, keepdims=True)
     choices = Choices(uses, np.minimum(up, 1), np.minimum(down, 1), block=offer.name, counts=counts)
@@ -79,16 +84,18 @@ def _tally_copies(unit: UnitValues, offer: Offer, most: float, effort: Effort) -
             effort.is_complete = False
             break
         own = _add_copy(own, *unit.own)
-        tally = own * unit.cause[0] + none * unit.cause[1]
-        if len(tallies) == 1:
+        cause_up, cause_down = unit.cause
+        tally = own * cause_up + none * cause_down
+        if len(tallies) == 1:  # a single copy has no common cause
             tally = _add_copy(none, *unit.single)
-        elif len(tallies) > max(enough, 2) and np.array_equal(tally, tallies[-1]):
+        if len(tallies) > max(enough, 2) and np.array_equal(tally, tallies[-1]):
             break
         tallies.append(tally)
     return np.array(tallies)
 
 
 def _add_copy(tally: Floats, up: Floats, down: Floats) -> Floats:
+    """The tally with one more independent copy."""
     after = tally * down
     after[-1] = tally[-1]
     after[1:] += tally[:-1] * up
@@ -103,6 +110,7 @@ def _list_pure(tallies: list[Floats]) -> tuple[Integers, Floats]:
 
 
 def _mix_options(offer: Offer, tallies: list[Floats], spare: Floats, effort: Effort) -> tuple[Integers, Floats]:
+    """The counts and the tallies of the mixes within the budgets. Where they are too many, only some are kept."""
     counts, tally = np.zeros((1, len(tallies)), int), tallies[0][:1]
     for option, own in enumerate(tallies):
         if len(counts) > _FEW:
@@ -112,10 +120,11 @@ def _mix_options(offer: Offer, tallies: list[Floats], spare: Floats, effort: Eff
         with np.errstate(all="ignore"):
             affordable = np.where(offer.uses[option] > 0, left // offer.uses[option], np.inf).min(axis=1)
         most = np.minimum(affordable, offer.at_most - counts.sum(axis=1)).clip(0, len(own) - 1).astype(int)
-        stride = -(-int((most + 1).sum()) * tally[0].size // _MOST_CELLS)
+        stride = math.ceil(int((most + 1).sum()) * tally[0].size / _MOST_CELLS)
         if stride > 1:
             effort.is_complete = False
             counts, tally, most = counts[::stride], tally[::stride], most[::stride]
+        # Each partial mix is followed by 0 to `most` copies of this option.
         rows = np.arange(len(counts)).repeat(most + 1)
         added = np.arange(len(rows)) - np.searchsorted(rows, rows)
         counts, tally = counts[rows], _convolve(tally[rows], own[added])

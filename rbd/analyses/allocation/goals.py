@@ -6,6 +6,7 @@ The last two ask the first again and again, with less of one resource each time 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 
@@ -27,8 +28,11 @@ MOST_SPARES_TRIED = 1000
 _FIRST_POINTS = 12  # of a front, which are spread over all of it in case the search is cut short
 
 
-class Problem:
-    """A model's designs under its `budgets`. A budget may be infinite, so that its resource is counted."""
+class AllocationProblem:
+    """A model's designs under its `budgets`. A budget may be infinite, so that its resource is counted.
+
+    Amounts of a resource are counted from the least that any design uses. What a budget leaves beyond that is *spare*.
+    """
 
     def __init__(
         self, diagram: Diagram, valuation: Valuation, budgets: Mapping[str, float], mix: bool, effort: Effort
@@ -86,17 +90,23 @@ class Problem:
         total = np.zeros(len(spare))
         for offer in self._offers:
             each = np.where(offer.uses > 0, offer.count_affordable(spare)[:, None], 0) * offer.uses
-            total += each.sum(axis=0) if self._mix and math.isinf(offer.at_most) else each.max(axis=0)
-            if self._mix and math.isfinite(offer.at_most):
-                total += offer.at_most * offer.uses.max(axis=0) - each.max(axis=0)
+            if not self._mix:
+                total += each.max(axis=0)
+            elif math.isinf(offer.at_most):
+                total += each.sum(axis=0)
+            else:
+                total += offer.at_most * offer.uses.max(axis=0)
         return np.asarray(total * (1 + SLACK) - self._least)
 
-    def _try_best(self, spare: Floats, cutoff: float = math.inf) -> Found | None:
-        search, spare = self._plan(spare)
-        return None if search is None else search.find_best(spare, cutoff)
-
     def find_best(self) -> Found:
-        return self._try_best(self._spare) or self._explain_budgets()
+        search, spare = self._plan(self._spare)
+        return self._require_best(search, spare)
+
+    def _require_best(self, search: Search | None, spare: Floats) -> Found:
+        best = None if search is None else search.find_best(spare, math.inf)
+        if best is None:
+            self._refuse_budgets()
+        return best
 
     def find_cheapest(self, resource: str, cutoff: float) -> Found | None:
         """The design with a hazard below the `cutoff` that uses least of a resource, and the best of those."""
@@ -108,27 +118,37 @@ class Problem:
                 return None
         # The allowance doubles until it is enough, so that no search is much larger than it need be.
         amounts = np.concatenate([offer.uses[:, column] for offer in self._offers])
-        step = max(self._least[column] / 4, amounts[amounts > 0].min(initial=math.inf))
-        too_little, found = 0.0, None
-        while found is None:
-            search, spare = self._plan(_with_amount(self._spare, column, min(step, most)))
-            found = None if search is None else search.find_best(spare, cutoff)
-            if found is None and (step >= most or (self._effort.is_spent and step > MOST_SPARES_TRIED * amounts.sum())):
+        smallest = amounts[amounts > 0].min(initial=math.inf)
+        too_little, allowance = 0.0, max(self._least[column] / 4, smallest)
+        while True:
+            search, spare = self._plan(_with_amount(self._spare, column, min(allowance, most)))
+            if search is not None:
+                found = search.find_best(spare, cutoff)
+                if found is not None:
+                    break
+            gives_up = self._effort.is_spent and allowance > MOST_SPARES_TRIED * amounts.sum()
+            if allowance >= most or gives_up:
                 return None
-            if found is None:
-                too_little, step = step, 2 * step
-        assert search is not None
-        grain = amounts[amounts > 0].min(initial=math.inf) / 16
-        while (less := self._undercut(found, column)) >= 0:
-            amount = less if less - too_little < grain else (too_little + less) / 2
+            too_little, allowance = allowance, 2 * allowance
+
+        # Bisect between what is too little and what the cheapest design so far uses. Once the two are close, ask
+        # for anything cheaper at all: if there is nothing, that design is proved the cheapest.
+        while True:
+            just_below = self._find_amount_below(found, column)
+            if just_below < 0:
+                return found
+            is_close = just_below - too_little < smallest / 16
+            amount = just_below if is_close else (too_little + just_below) / 2
             cheaper = search.find_best(_with_amount(spare, column, amount), cutoff)
-            if cheaper is None and amount == less:
-                break
-            too_little, found = (amount, found) if cheaper is None else (too_little, cheaper)
-        return found
+            if cheaper is not None:
+                found = cheaper
+            elif amount == just_below:
+                return found
+            else:
+                too_little = amount
 
     def find_ceiling(self) -> Found:
-        """The best that any amount of the resources without a budget buys."""
+        """The best design if the resources that have no budget are free."""
         if math.isfinite(self._find_most_uses(self._spare).sum()):
             return self.find_best()
         is_counted = np.isfinite(self._spare)
@@ -139,7 +159,7 @@ class Problem:
         ]
         spare = np.where(is_counted, self._spare, 0)
         search = plan_search(self._valuation, offers, spare, self._mix, self._effort)
-        return (search and search.find_best(spare, math.inf)) or self._explain_budgets()
+        return self._require_best(search, spare)
 
     def is_capped(self, ceiling: Found) -> bool:
         """Whether some block of the ceiling has all the spares that were tried, so that more might do better."""
@@ -158,34 +178,43 @@ class Problem:
         """The designs that are better than any that uses no more of a resource, from the cheapest up."""
         column = self._resources.index(resource)
         search, spare = self._plan(self._spare, for_front=True)
-        best = (search and search.find_best(spare, math.inf)) or self._explain_budgets()
+        best = self._require_best(search, spare)
         assert search is not None
-        posts: list[Found] = []
+
+        # A few designs at even steps come first, so that a search that is cut short still spans the whole front.
+        samples: list[Found] = []
         for amount in np.linspace(0, best.uses[column], _FIRST_POINTS)[:-1]:
             amount += SLACK * (amount + self._least[column])
-            found = search.find_best(_with_amount(spare, column, amount), _to_beat(posts))
-            posts += [found] if found else []
+            found = search.find_best(_with_amount(spare, column, amount), _find_cutoff_after(samples))
+            if found is not None:
+                samples.append(found)
+
+        # From each of them, step down to the next cheaper design until none beats the front so far.
         front: list[Found] = []
-        for post in *posts, best:
-            between = [post]
-            while (less := self._undercut(between[-1], column)) >= 0 and not self._is_cut_short:
-                found = search.find_best(_with_amount(spare, column, less), _to_beat(front))
+        for sample in *samples, best:
+            descending = [sample]
+            while not self._is_cut_short:
+                just_below = self._find_amount_below(descending[-1], column)
+                if just_below < 0:
+                    break
+                found = search.find_best(_with_amount(spare, column, just_below), _find_cutoff_after(front))
                 if found is None:
                     break
-                between.append(found)
-            for found in reversed(between):
-                front += [found] if found.hazard < _to_beat(front) else []
+                descending.append(found)
+            for found in reversed(descending):
+                if found.hazard < _find_cutoff_after(front):
+                    front.append(found)
         return front
 
     @property
     def _is_cut_short(self) -> bool:
         return self._effort.is_spent and not self._effort.is_complete
 
-    def _undercut(self, found: Found, column: int) -> float:
+    def _find_amount_below(self, found: Found, column: int) -> float:
         """The most that a design may use of a resource, beyond the least, to use less than this one."""
         return float(found.uses[column] - 2 * SLACK * (found.uses[column] + self._least[column]) - 1e-300)
 
-    def _explain_budgets(self) -> Found:
+    def _refuse_budgets(self) -> NoReturn:
         """Each budget can be met alone, but not all together. Say what the last needs if the others stay."""
         if not self._effort.is_complete:
             raise LimitError(
@@ -195,7 +224,7 @@ class Problem:
         limited = [key for key, amount in self._budgets.items() if math.isfinite(amount)]
         for resource in reversed(limited):
             budgets = {key: math.inf if key == resource else self._budgets[key] for key in limited}
-            other = Problem(self._diagram, self._valuation, budgets, self._mix, self._effort)
+            other = AllocationProblem(self._diagram, self._valuation, budgets, self._mix, self._effort)
             other._offers = [replace(offer, at_most=offer.at_least) for offer in other._offers]
             cheapest = other.find_cheapest(resource, math.inf)
             if cheapest is not None:
@@ -215,6 +244,6 @@ def _with_amount(spare: Floats, column: int, amount: float) -> Floats:
     return changed
 
 
-def _to_beat(designs: list[Found]) -> float:
+def _find_cutoff_after(designs: list[Found]) -> float:
     """The cutoff for a design that is better than the last of these."""
     return designs[-1].hazard * (1 - TIE) if designs else math.inf

@@ -7,13 +7,15 @@ to try. What is left is a tree over fewer and larger parts, which is a single pa
 J. D. Kettelle, "Least-cost allocations of reliability investment", Operations Research 10, 1962.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from rbd.analyses.allocation.choices import Choices, Effort
 from rbd.analyses.allocation.valuation import Valuation
+from rbd.analyses.stages import renumber_components
 from rbd.arrays import Complements, Floats, Integers, chunks
 from rbd.semantics.maxmin import combine_max_min
 from rbd.structure.compiled import Compiled
@@ -30,12 +32,8 @@ class Subsystem:
 
     def __init__(self, term: Term, valuation: Valuation) -> None:
         self.is_max_min, self._max_nodes = valuation.is_max_min, valuation.system.max_nodes
-        terms = list_bottom_up(term)
-        self.numbers = _list_components(term, terms)
-        copies: dict[Term, Term] = {number: place for place, number in enumerate(self.numbers)}
-        for each in terms:
-            copies[each] = _with_parts(each, [copies[part] for part in each.parts])
-        self._root = copies[term]
+        self.numbers = _list_components(term)
+        self._root = renumber_components(term, self.numbers)
 
     @cached_property
     def compiled(self) -> Compiled:
@@ -46,7 +44,7 @@ class Subsystem:
         return MaxMin(self._root, len(self.numbers))
 
     def evaluate(self, up: Floats, down: Floats) -> Complements:
-        """The axes are the component, the design and the case. The first is used up."""
+        """The axes are the component, the design and the case. The result has the last two."""
         flat = up.reshape(len(up), -1), down.reshape(len(up), -1)
         if self.is_max_min:
             works, fails = combine_max_min(self._maxmin, *flat)
@@ -55,14 +53,11 @@ class Subsystem:
         return works.reshape(up.shape[1:]), fails.reshape(up.shape[1:])
 
 
-def _list_components(term: Term, terms: list[Gate | Mesh]) -> list[int]:
+def _list_components(term: Term) -> list[int]:
     if isinstance(term, int):
         return [term]
-    return list(dict.fromkeys(part for each in terms for part in each.parts if isinstance(part, int)))
-
-
-def _with_parts(term: Gate | Mesh, parts: list[Term]) -> Gate | Mesh:
-    return Gate(term.k, parts) if isinstance(term, Gate) else Mesh(term.wiring, parts)
+    parts = (part for inner in list_bottom_up(term) for part in inner.parts)
+    return list(dict.fromkeys(part for part in parts if isinstance(part, int)))
 
 
 class Merger:
@@ -83,30 +78,37 @@ class Merger:
     def merge_below_root(self) -> list[Term]:
         """The terms that are in series at the root, each merged as far as it goes. A lone mesh is left as it is."""
         root, dependent = find_modules(self._valuation.system.structure.tree)
-        terms = list_bottom_up(root)
-        drawn = [] if root is None else _list_components(root, terms)
-        stages: list[Term] = [self._add(_make_harmless(self._parts[number])) for number in self._parts.keys() - drawn]
+        drawn = [] if root is None else _list_components(root)
+        bypassed = self._parts.keys() - drawn
+        stages: list[Term] = [self._add(_make_perfect(self._parts[number])) for number in bypassed]
         if root is None:
             return stages
-        designed: set[Term] = set(self._parts)
-        merged: dict[Term, Term] = {}
-        for term in terms:
-            if designed.isdisjoint(term.parts):
-                continue
-            designed.add(term)
-            parts = [merged.get(part, part) for part in term.parts]
-            for place, part in enumerate(term.parts):
-                if part not in designed and part not in dependent and not isinstance(part, int):
-                    parts[place] = self.merge(part)
-            merged[term] = _with_parts(term, parts)
-            if term is not root and term not in dependent:
-                merged[term] = self._merge_module(_with_parts(term, parts), dependent.isdisjoint(term.parts))
-        top = merged.get(root, root)
+        top = self._merge_inner_modules(root, dependent)
         if isinstance(top, int) or not isinstance(root, Gate) or not dependent.isdisjoint(root.parts):
             return [*stages, top]
         if root.k == len(root.parts):
             return [*stages, *top.parts]
         return [*stages, self._merge_module(top, are_independent=True)]
+
+    def _merge_inner_modules(self, root: Term, dependent: Set[Term]) -> Term:
+        """The tree with its modules merged from the leaves up. `dependent` terms share a component, and are none."""
+        designed: set[Term] = set(self._parts)  # the terms that hold a designed block
+        merged: dict[Term, Term] = {}
+        for term in list_bottom_up(root):
+            if designed.isdisjoint(term.parts):
+                continue
+            designed.add(term)
+            parts = [merged.get(part, part) for part in term.parts]
+            # A module without a designed block is the same in every design, so it is evaluated once.
+            for place, part in enumerate(term.parts):
+                if part not in designed and part not in dependent and not isinstance(part, int):
+                    parts[place] = self.merge(part)
+            rebuilt = replace(term, parts=parts)
+            if term is root or term in dependent:
+                merged[term] = rebuilt
+            else:
+                merged[term] = self._merge_module(rebuilt, dependent.isdisjoint(term.parts))
+        return merged.get(root, root)
 
     def merge(self, term: Term) -> Term:
         """One part in place of a module, or the module itself if it has too many combinations."""
@@ -134,8 +136,9 @@ class Merger:
         numbers = sorted((term for term in terms if isinstance(term, int)), key=lambda n: len(self.choices_of(n)))
         fixed: list[Term] = [number for number in numbers if len(self.choices_of(number)) == 1]
         waiting: list[Term] = [*numbers[len(fixed) :]]
-        if fixed:
-            waiting.insert(0, self.merge(Gate(count_needed(is_parallel, fixed), fixed)) if fixed[1:] else fixed[0])
+        if len(fixed) > 1:
+            fixed = [self.merge(Gate(count_needed(is_parallel, fixed), fixed))]
+        waiting = fixed + waiting
         so_far = waiting[:1]
         for term in waiting[1:]:
             both = self.merge(Gate(1 if is_parallel else 2, [so_far[-1], term]))
@@ -167,6 +170,7 @@ class Merger:
             earlier, own = np.nonzero(is_within)
             uses = uses[earlier] + part.uses[own]
             steps.append((earlier, own))
+        # Trace each combination back through the steps, to find its row of every part.
         rows: list[Integers] = []
         places = np.arange(len(uses))
         for earlier, own in reversed(steps):
@@ -180,7 +184,7 @@ class Merger:
         return self._next_number - 1
 
 
-def _make_harmless(part: Choices) -> Choices:
+def _make_perfect(part: Choices) -> Choices:
     """A block that a wire bypasses still uses resources. It counts as one in series that never fails."""
     itself = ((part, np.arange(len(part))),)
     return Choices(part.uses, np.ones_like(part.up), np.zeros_like(part.down), itself).keep_front()

@@ -1,7 +1,7 @@
 """The Pareto front of a table: the rows that no other row matches or beats in every column. Less is better.
 
-In lexical order a row can be beaten only by an earlier one. The rows are taken in runs. Each run is held against the
-rows kept so far, and what is left of it against itself. With up to three columns, the kept rows act as a staircase in
+In lexical order a row can be beaten only by an earlier one. The rows are taken in runs. Each run is compared with the
+rows kept so far, and what is left of it with itself. With up to three columns, the kept rows act as a staircase in
 the last two, so that a row costs one binary search. With more it costs a comparison with each kept row.
 
 H. T. Kung, F. Luccio and F. P. Preparata, "On finding the maxima of a set of vectors", Journal of the ACM 22, 1975.
@@ -30,7 +30,9 @@ def find_front(table: Floats) -> Integers:
         return order[:1]
     if rest.shape[1] == 1:
         return order[_find_records(rest[:, 0])]
-    return order[_sweep_staircase(rest) if rest.shape[1] == 2 else _sweep_all(rest)]
+    if rest.shape[1] == 2:
+        return order[_sweep_staircase(rest)]
+    return order[_sweep_all(rest)]
 
 
 def _find_records(values: Floats) -> Flags:

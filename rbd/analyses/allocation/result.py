@@ -78,7 +78,11 @@ def describe_copies(block: str, copies: Mapping[str, int]) -> str:
 def _tabulate(result: Allocation) -> Table:
     caption = f"the {result.label} is {format_reliability(result.value, result.complement)}"
     if result.front is None:
-        rows = [(block, *each) for block, copies in result.choices.items() for each in copies.items() or [(None, 0)]]
+        rows: list[tuple[str, str | None, int]] = []
+        for block, copies in result.choices.items():
+            rows += [(block, option, count) for option, count in copies.items()]
+            if not copies:
+                rows.append((block, None, 0))
         return Table(["block", "option", "copies"], rows, caption, result.notes)
     points = [
         (*each.uses.values(), each.value, each.complement, *(describe_copies(*own) for own in each.choices.items()))

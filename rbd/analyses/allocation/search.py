@@ -49,6 +49,7 @@ def plan_search(
         return None
     merger = Merger(valuation, designed, spare, effort)
     stages = merger.merge_below_root()
+    # Hazards add up along a series only under probability, and only if the measure is no mean over several cases.
     hazards_add = len(valuation.weights) == 1 and not valuation.is_max_min
     if for_front or len(stages) > 1:
         stages = [merger.merge(stage) for stage in stages]

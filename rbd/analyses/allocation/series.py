@@ -52,21 +52,24 @@ class SeriesSearch:
         return best
 
     def _find_prices(self, spare: Floats) -> Floats:
-        """Prices near those of the highest bound. Each rises while its resource is overdrawn, in shrinking steps."""
+        """Lagrange multipliers near those of the highest bound, by a subgradient method.
+
+        A price rises while its resource is over budget and falls otherwise. Its step shrinks whenever it turns round.
+        """
         longest = max(map(len, self._parts))
         hazards = np.full((len(self._parts), longest), np.inf)
         uses = np.zeros((*hazards.shape, len(spare)))
         for row, (part, own) in enumerate(zip(self._parts, self._hazards, strict=True)):
             hazards[row, : len(part)] = np.where(fits(part.uses, spare), own, np.inf)
             uses[row, : len(part)] = part.uses
-        everyone = np.arange(len(hazards))
+        parts = np.arange(len(hazards))
         prices = (hazards.min(axis=1).sum() + 1e-6) / np.where(spare > 0, spare, 1)
         strides, was_over = np.ones(len(spare)), np.zeros(len(spare), bool)
         best, highest = prices, -math.inf
         for _ in range(_ROUNDS):
             picks = (hazards + uses @ prices).argmin(axis=1)
-            excess = uses[everyone, picks].sum(axis=0) - spare
-            bound = hazards[everyone, picks].sum() + excess @ prices
+            excess = uses[parts, picks].sum(axis=0) - spare
+            bound = hazards[parts, picks].sum() + excess @ prices
             if bound > highest:
                 best, highest = prices, bound
             strides = np.where((excess > 0) == was_over, np.minimum(strides * 1.2, 2), strides * 0.6)
@@ -81,6 +84,7 @@ class SeriesSearch:
         self, spare: Floats, cutoff: float, prices: Floats, width: int
     ) -> tuple[tuple[Found, float] | None, bool]:
         """The best design that a pass finds, with its hazard, and whether the pass was wide enough for a proof."""
+        # The tables have a row for each choice or partial design, and a column for each set of prices.
         priced = [own[:, None] + part.uses @ prices.T for part, own in zip(self._parts, self._hazards, strict=True)]
         least = np.array([each.min(axis=0) for each in priced])
         allowance = prices @ spare * (1 + _ROUNDING)
@@ -93,9 +97,10 @@ class SeriesSearch:
             hazards, uses = hazards[earlier] + self._hazards[place][own], uses[earlier] + part.uses[own]
             kept: Integers = np.flatnonzero(fits(uses, spare))
             kept = kept[find_front(np.column_stack([hazards[kept], round_uses(uses[kept])]))]
-            if len(kept) > width or (self._effort.is_spent and len(kept) > _WIDTHS[0]):
+            most_kept = _WIDTHS[0] if self._effort.is_spent else width
+            if len(kept) > most_kept:
                 is_proved = False
-                kept = _narrow(kept, bounds, uses, spare, _WIDTHS[0] if self._effort.is_spent else width)
+                kept = _narrow(kept, bounds, uses, spare, most_kept)
             if not len(kept):
                 return None, is_proved
             hazards, uses = hazards[kept], uses[kept]
@@ -104,10 +109,8 @@ class SeriesSearch:
         hazard = float(hazards[winner])
         if hazard >= cutoff:
             return None, is_proved
-        return (
-            Found(self._trace(steps, winner), uses[winner], math.exp(-hazard), -math.expm1(-hazard)),
-            hazard,
-        ), is_proved
+        found = Found(self._trace(steps, winner), uses[winner], math.exp(-hazard), -math.expm1(-hazard))
+        return (found, hazard), is_proved
 
     def _extend(self, so_far: Floats, priced: Floats, cutoff: float) -> tuple[Integers, Integers, Floats]:
         """The pairs of a partial design and a choice whose bound is below the cutoff, with that bound."""
@@ -139,6 +142,6 @@ def _vary_prices(best: Floats) -> Floats:
 
 
 def _narrow(kept: Integers, bounds: Floats, uses: Floats, spare: Floats, width: int) -> Integers:
-    """Those with the lowest bounds, and the thriftiest, which is the likeliest to end within the budgets."""
-    thriftiest = (uses[kept] / np.where(spare > 0, spare, 1)).max(axis=1).argmin()
-    return np.union1d(kept[np.argpartition(bounds[kept], width)[:width]], kept[thriftiest])
+    """The partial designs with the lowest bounds, and the cheapest, which is likeliest to stay within the budgets."""
+    cheapest = (uses[kept] / np.where(spare > 0, spare, 1)).max(axis=1).argmin()
+    return np.union1d(kept[np.argpartition(bounds[kept], width)[:width]], kept[cheapest])

@@ -43,6 +43,8 @@ class Tightened:
 
 
 class Tangent:
+    """The bound for one system, applied to a batch of boxes at a time."""
+
     def __init__(self, compiled: Compiled, catalogue: Catalogue, weights: Floats) -> None:
         self._compiled, self._catalogue, self._weights = compiled, catalogue, weights
         is_fixed = (catalogue.sizes == 1)[:, None]
@@ -75,6 +77,8 @@ class Tangent:
         centres = boxes.centres.clip(np.minimum(*ends), np.maximum(*ends))
         log_total, on_down, on_up = self.linearise(centres)
         at_centre = -(on_down * np.logaddexp(0, -centres) + on_up * np.logaddexp(0, centres)).sum(axis=(1, 2))
+
+        # Each part takes its cheapest choice at the prices. Their sum bounds the logarithm of Q above the floor.
         costs = self._cost_members(boxes, on_down, on_up)
         for uses, prices in zip(self._uses, boxes.prices.T, strict=True):
             costs += uses[members] * prices.repeat(boxes.totals)
@@ -84,6 +88,8 @@ class Tangent:
         bounds -= _ROUNDING * (np.abs(at_centre) + allowance)
         costs -= boxes.spread(least)
         picks = boxes.pick(costs <= 0)
+
+        # For the next use, the centre moves towards the picks, and each price rises if they pass its budget.
         overdrawn = (catalogue.uses[picks].sum(axis=1) - spare) / self._measure_leeway(boxes, spare)
         moved = replace(
             boxes,
@@ -91,6 +97,8 @@ class Tangent:
             prices=boxes.prices * np.exp(_PRICE_STEP * overdrawn.clip(-1, 1)),
             bounds=np.maximum(boxes.bounds, self._floor + np.exp(np.minimum(bounds, 0))),
         )
+
+        # A choice stays only if what it costs beyond its part's cheapest leaves the bound below the cutoff.
         gaps = np.log(max(cutoff - self._floor, TINY)) - bounds
         return Tightened(moved.keep_members(costs < gaps.repeat(boxes.totals)), picks)
 

@@ -1,8 +1,9 @@
 """The values from which the measure of every design follows: those of the options, and of the rest of the system.
 
-The measure is a weighted sum over cases. There is one case, unless tests make the long run a mean over time, or judged
-blocks under mixed make it an integral over levels (see `semantics/mixed.py`). The levels of all options are taken at
-once, so that every design is a sum over the same cases, in each of which plain probability holds.
+The measure is a weighted sum over cases. There is one case, unless tests make the long run a mean over time, or
+*judged* (fuzzy or uncertain) blocks under mixed make it an integral over levels (see `semantics/mixed.py`). The levels
+of all options are taken at once, so that every design is a sum over the same cases, in each of which plain probability
+holds.
 """
 
 import copy
@@ -28,8 +29,13 @@ _UNIT = "unit"
 
 @dataclass(frozen=True)
 class UnitValues:
-    """An option's values in each case: of a `single` copy, and where there are several, of a copy's `own` failures and
-    of their common `cause`."""
+    """An option's values in each case.
+
+    Attributes:
+        single: Those of a copy that is alone.
+        own: Those of one of several copies, without their common cause.
+        cause: Those of that common cause.
+    """
 
     single: Complements
     own: Complements
@@ -42,7 +48,7 @@ class Valuation:
     Attributes:
         system: The model with a placeholder for each designed block.
         time: When the measure is taken, or None for the long run and where nothing depends on time.
-        weights: That of each case.
+        weights: The weight of each case.
         up: The value of each of the system's components in each case.
         down: Its complement.
         units: The values of each option, by designed block.
@@ -131,6 +137,8 @@ class Valuation:
         single = self._evaluate(self._isolate(unit), [], [])
         if not has_common_cause(unit):
             return UnitValues(single, single, (np.ones_like(self.weights), np.zeros_like(self.weights)))
+        # In a parallel pair, one copy's own failures show with the cause held up and the second copy held down. The
+        # cause shows with both copies held up.
         pair = self._isolate(place_unit(unit, quantity=2, needed=1)).in_detail
         causes = [number for number, each in enumerate(pair.blocks.components) if each.is_common_cause]
         copies = [number for number in range(len(pair.blocks.names)) if number not in causes]

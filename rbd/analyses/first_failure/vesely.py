@@ -14,9 +14,9 @@ from functools import cached_property
 import numpy as np
 
 from rbd.analyses.cases import Cases, Columns
-from rbd.analyses.following import follow_figures
 from rbd.analyses.long_run import find_long_run_of, spread_evenly
 from rbd.analyses.system import System
+from rbd.analyses.time_integrals import integrate_from_start
 from rbd.arrays import Complements, Floats
 from rbd.numerics.antiderivative import Antiderivative
 
@@ -86,7 +86,7 @@ class VeselyEstimate:
         return float((end - start) * cases.mean(lambda columns: _find_rate(columns)[0]))
 
     def _follow(self, wanted: Floats) -> Antiderivative:
-        return follow_figures(self._system, self._curves, wanted, _find_rate)
+        return integrate_from_start(self._system, self._curves, wanted, _find_rate)
 
     @cached_property
     def _at_first(self) -> Columns:

@@ -28,7 +28,7 @@ class Extreme(NamedTuple):
     point: Floats
 
 
-def remember(function: Function) -> Function:
+def memoise(function: Function) -> Function:
     """The function, which is never asked twice about one point."""
     known: dict[bytes, Floats] = {}
 

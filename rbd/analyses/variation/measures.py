@@ -78,12 +78,12 @@ def _find_downtime(system: System, _: None) -> float:
 
 
 def _find_frequency(system: System, time: float | None) -> float:
-    cases = find_long_run(system) if time is None else find_period(system, time)
+    cases = find_period(system, time)
     return float(cases.mean(lambda columns: columns.failure_frequency[None])[0])
 
 
 def _find_pfd(system: System, time: float | None) -> float:
-    cases = find_long_run(system) if time is None else find_period(system, time)
+    cases = find_period(system, time)
     return min(float(cases.mean(lambda columns: columns.fails[None])[0]), 1.0)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from rbd import limits
 from rbd.analyses.batches import Run
 from rbd.analyses.system import System
-from rbd.analyses.variation.extremes import Function, find_corner, find_extreme, remember
+from rbd.analyses.variation.extremes import Function, find_corner, find_extreme, memoise
 from rbd.analyses.variation.question import Question
 from rbd.analyses.variation.response import Response, list_doubts
 from rbd.analyses.variation.sampling import PERCENTILES, Sampled, find_percentiles, flag_random, sample
@@ -202,7 +202,7 @@ class _Study:
 
     def __init__(self, response: Response) -> None:
         self._response = response
-        self._measure = remember(response.at)
+        self._measure = memoise(response.at)
         self._centre = response.nominal[:, 0]
         self._ranges = np.array([doubt.find_range() for doubt in response.doubts.values()])
 
@@ -247,7 +247,7 @@ class _Study:
         points = [find_corner(low, high, response.directions, sign) for sign in (-1, 1)]
         if ((response.directions == 0) & (low < high)).any():
             few = _SEARCH_SAMPLES if response.is_quick(np.ones(len(low), bool)) else _SLOW_SEARCH_SAMPLES
-            rough = remember(partial(self._find_percentiles, Run(min(few, run.samples), run.seed)))
+            rough = memoise(partial(self._find_percentiles, Run(min(few, run.samples), run.seed)))
             functions: list[Function] = [partial(_take_column, rough, index) for index in range(len(PERCENTILES))]
             points = [
                 find_extreme(function, low, high, response.directions, sign).point

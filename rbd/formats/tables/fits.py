@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rbd.errors import ModelError, Problems, quote
 from rbd.fitting.field_data import RandomFit, fit_field_data
-from rbd.fitting.samples import coverage, fit_shape
+from rbd.fitting.samples import fit_coverage, fit_shape
 from rbd.formats.tables.field_table import FieldTable
 from rbd.formats.tables.observations import Observations
 from rbd.lifetimes.fuzzy import FuzzyLifetime
@@ -48,6 +48,6 @@ def fit_experts(path: Path, group: str | None, time_unit: str, notes: list[str])
     fits: dict[str, FuzzyLifetime] = {}
     for name, intervals in Observations(path, time_unit, notes).intervals(group).items():
         own: list[str] = []
-        fits[name] = coverage(intervals, own)
+        fits[name] = fit_coverage(intervals, own)
         notes += (f"{quote(name)}: {note}" for note in own)
     return fits

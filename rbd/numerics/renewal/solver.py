@@ -39,7 +39,7 @@ class RenewalSolver:
         if not t.any():
             return self._process.up_time(t)
         down = np.empty_like(t)
-        for solution, served in self._share_out(t):
+        for solution, served in self._assign_methods(t):
             down[served] = solution.down_probability(t[served])
         up = 1 - down
         mostly_down = down > MOSTLY_DOWN
@@ -51,11 +51,11 @@ class RenewalSolver:
     def failure_frequency(self, t: Floats) -> Floats:
         """`w`."""
         frequency = np.empty_like(t)
-        for solution, served in self._share_out(t):
+        for solution, served in self._assign_methods(t):
             frequency[served] = solution.failure_frequency(t[served])
         return frequency
 
-    def _share_out(self, t: Floats) -> Iterator[tuple[Solution, Flags]]:
+    def _assign_methods(self, t: Floats) -> Iterator[tuple[Solution, Flags]]:
         """Methods, quickest first, and the times that each serves."""
         left = np.ones(len(t), bool)
         if self.table is not None:

@@ -39,7 +39,7 @@ class ColdStandby(Unrepaired):
 
 
 @dataclass(frozen=True, slots=True)
-class UnlikeUnits(Group):
+class ListedUnits(Group):
     """Spares that age while they wait, or units that are each repaired as they fail. The first working unit runs."""
 
     lifetime: Standby
@@ -92,14 +92,14 @@ class RenewedStandby(Renewed):
 
 
 @lru_cache(maxsize=64)
-def _model_states(group: UnlikeUnits) -> StateModel | None:
+def _model_states(group: ListedUnits) -> StateModel | None:
     """The model keeps its solution, for the next times that are asked of an equal group."""
     return model_standby(group.units, group.redundancy, group.unit_mttrs)
 
 
-def make_standby(group: Standby) -> ColdStandby | UnlikeUnits:
+def make_standby(group: Standby) -> ColdStandby | ListedUnits:
     """The component of a group that has no `mttr` as a whole."""
     if isinstance(group.switch, Lifetime) or not (group.dormancy or list_unit_mttrs(group)):
         return ColdStandby(group)
     rules = Redundancy("standby", len(group.units), dormancy=group.dormancy, switch=group.switch, crews=group.crews)
-    return UnlikeUnits(group, rules)
+    return ListedUnits(group, rules)

@@ -8,7 +8,7 @@ from rbd.arrays import Floats, Generator
 from rbd.components.base import LongRun
 from rbd.components.group import Group
 from rbd.components.group_chains import BirthAndDeath
-from rbd.components.group_lives import draw_like_units
+from rbd.components.group_lives import draw_identical_units
 from rbd.components.redundancy import Redundancy
 from rbd.components.standby import NO_SWITCH
 from rbd.components.states import StateModel
@@ -26,7 +26,7 @@ _MOST_STAGES = 20  # up to which a chain is quicker than loading SciPy's gamma f
 
 
 @dataclass(frozen=True, slots=True)
-class LikeUnits(Group):
+class IdenticalUnits(Group):
     """Each unit has the `lifetime`, and is repaired in a mean time of `mttr` if there is one."""
 
     mttr: float | None = None
@@ -54,7 +54,7 @@ class LikeUnits(Group):
         return BirthAndDeath.from_rules(self.redundancy, rate, self.mttr).long_run()
 
     def draw_lives(self, random: Generator, count: int) -> Floats:
-        return draw_like_units(self.lifetime, self.redundancy, random, count)
+        return draw_identical_units(self.lifetime, self.redundancy, random, count)
 
     def lifetime_under(self, semantics: Semantics) -> Lifetime:
         unit, rules = self.lifetime, self.redundancy

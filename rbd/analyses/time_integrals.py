@@ -22,7 +22,9 @@ Figures = Callable[[Columns], Sequence[Floats]]
 """Gives some curves of the system, from the blocks' values at some times."""
 
 
-def follow_figures(system: System, curves: AvailabilityCurves, wanted: Floats, figures: Figures) -> Antiderivative:
+def integrate_from_start(
+    system: System, curves: AvailabilityCurves, wanted: Floats, figures: Figures
+) -> Antiderivative:
     """The integrals of some figures, from time 0 up to any time until the last `wanted` one."""
     blocks, horizon = len(system.blocks.names), float(wanted.max())
 
