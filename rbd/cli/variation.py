@@ -30,10 +30,10 @@ from rbd.errors import escape_controls
 from rbd.results import table_of
 from rbd.views.variation_wording import (
     cut_figures,
+    describe_sampling,
     describe_solution,
-    describe_sorts,
+    label_with_unit,
     sensitivity_figures,
-    with_unit,
 )
 
 Measure = Annotated[
@@ -97,12 +97,12 @@ def sensitivity(
 
 
 def _write_sensitivity(diagram: Diagram, result: Sensitivity) -> Iterator[str]:
-    yield escape_controls(f"{diagram.name or 'The system'}: {with_unit(result.label, result.unit)}")
+    yield escape_controls(f"{diagram.name or 'The system'}: {label_with_unit(result.label, result.unit)}")
     yield from ("", *align_columns([*sensitivity_figures(result), *cut_figures(result)]))
     rows = [(name, *ends) for name, ends in result.parameters.items()]
     yield from ("", *align_columns([("as this alone varies", "from", "to"), *rows]))
     if result.samples is not None:
-        yield from ("", *describe_sorts(result))
+        yield from ("", *describe_sampling(result))
 
 
 @reads_model
@@ -158,7 +158,7 @@ def sweep(
         result = replace(result, notes=(*result.notes, describe_solution(result)))
 
     def text() -> Iterator[str]:
-        headings = with_unit(result.vary, result.value_unit), with_unit(result.label, result.unit)
+        headings = label_with_unit(result.vary, result.value_unit), label_with_unit(result.label, result.unit)
         yield from align_columns([headings, *table_of(result).rows])
         if target is not None:
             yield from ("", escape_controls(describe_solution(result)))

@@ -9,7 +9,7 @@ from rbd.analyses.system import System
 from rbd.arrays import Floats
 from rbd.views.plots.curves import MEASURES, Curve
 from rbd.views.plots.subjects import Subject
-from rbd.views.plots.time_axis import TimeAxis, axis_over_tests, find_change
+from rbd.views.plots.time_axis import TimeAxis, choose_axis_over_tests, find_change
 
 _POINTS = 121
 
@@ -22,7 +22,7 @@ def trace_curve(system: System, time: float | None, mark: float | None) -> dict[
     subject = Subject("", system, unit)
     measure = MEASURES["unavailability" if leading_purpose(system) == AVAILABILITY else "reliability"]
     if measure.counts_repair and system.blocks.availability_curves.timetable:
-        axis = axis_over_tests([subject], None, [] if mark is None else [mark])
+        axis = choose_axis_over_tests([subject], None, [] if mark is None else [mark])
         times = axis.samples(subject, with_tests=True)
     elif measure.counts_repair:
         end = 1.05 * mark if mark else 2 * find_change(subject, measure.risk)[1]

@@ -1,4 +1,4 @@
-"""The few figures that answer a model, in the order in which its owner would ask for them."""
+"""The few figures that answer a model, the most important first."""
 
 from rbd.analyses.evaluation import Evaluation
 from rbd.formatting import format_with_unit

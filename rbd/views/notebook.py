@@ -19,7 +19,13 @@ from rbd.results import Table, table_of
 from rbd.views.allocation_wording import allocation_figures, describe_goal
 from rbd.views.mission_wording import CAPTION, describe_mission, mission_figures, phase_headings, phase_rows
 from rbd.views.safety_wording import CAVEAT, name_period, safety_figures
-from rbd.views.variation_wording import cut_figures, describe_solution, describe_sorts, sensitivity_figures, with_unit
+from rbd.views.variation_wording import (
+    cut_figures,
+    describe_sampling,
+    describe_solution,
+    label_with_unit,
+    sensitivity_figures,
+)
 from rbd.views.wording import all_figures, format_point_value, group_point_keys, label_point_key
 
 _MOST_NODES = 500  # a cell's output should come at once, and is saved with the notebook
@@ -67,13 +73,13 @@ def _show_mission(result: Mission) -> dict[str, str]:
 @mime_bundle.register
 def _show_sensitivity(result: Sensitivity) -> dict[str, str]:
     figures = [*sensitivity_figures(result), *cut_figures(result)]
-    whole = Table(["figure", "value"], figures, with_unit(result.label, result.unit))
-    return {"text/html": _write_table(whole) + _write_table(table_of(result), describe_sorts(result))}
+    whole = Table(["figure", "value"], figures, label_with_unit(result.label, result.unit))
+    return {"text/html": _write_table(whole) + _write_table(table_of(result), describe_sampling(result))}
 
 
 @mime_bundle.register
 def _show_sweep(result: Sweep) -> dict[str, str]:
-    headings = with_unit(result.vary, result.value_unit), with_unit(result.label, result.unit)
+    headings = label_with_unit(result.vary, result.value_unit), label_with_unit(result.label, result.unit)
     table = replace(table_of(result), headings=headings, caption="")
     return {"text/html": _write_table(table, filter(None, [describe_solution(result)]))}
 

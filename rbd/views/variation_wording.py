@@ -5,19 +5,16 @@ from collections.abc import Iterator
 from rbd.analyses.variation.sensitivity import Sensitivity
 from rbd.analyses.variation.sweep import Sweep
 from rbd.diagram.parameters.parameter import Parameter, doubt_of
+from rbd.errors import format_count
 from rbd.formatting import format_number, format_value
 from rbd.views.wording import Figure
 
 _SAMPLED_DIGITS = 4
 
 
-def with_unit(words: str, unit: str) -> str:
+def label_with_unit(words: str, unit: str) -> str:
     """A heading: "MTTF (h)"."""
     return f"{words} ({unit})" if unit else words
-
-
-def capitalise(words: str) -> str:
-    return words[:1].upper() + words[1:]
 
 
 def format_range(low: float, high: float, digits: int = 6) -> str:
@@ -46,7 +43,7 @@ def cut_figures(result: Sensitivity) -> list[Figure]:
 
 
 def describe_range(result: Sensitivity) -> str:
-    """The doubt in one line."""
+    """How far the measure may vary, in one line."""
     if result.percentile_bounds is not None:
         low, high = result.percentile_bounds["5"][0], result.percentile_bounds["95"][1]
         return f"{format_range(low, high, _SAMPLED_DIGITS)} (5th to 95th percentile, at their widest)"
@@ -57,12 +54,12 @@ def describe_range(result: Sensitivity) -> str:
     return f"{format_range(widest.low, widest.high, _SAMPLED_DIGITS)} (over the parameters' ranges)"
 
 
-def describe_sorts(result: Sensitivity) -> Iterator[str]:
-    """What the figures are taken over."""
-    has_both = result.percentile_bounds is not None
+def describe_sampling(result: Sensitivity) -> Iterator[str]:
+    """How the figures were found, and which parameters vary in each."""
     if result.samples is not None:
-        yield f"The mean and the percentiles are from {result.samples:,} quasi-random samples, with seed {result.seed}."
-    if has_both:
+        samples = format_count(result.samples, "quasi-random sample")
+        yield f"The mean and the percentiles are from {samples}, with seed {result.seed}."
+    if result.percentile_bounds is not None:
         yield "They hold the intervals and fuzzy numbers at their nominal values, and in brackets let them range."
         yield "The ranges hold the random parameters at their means."
 

@@ -41,7 +41,7 @@ def label_point_key(evaluation: Evaluation, key: str) -> str:
     """A figure that ignores the model's repair says so."""
     label = key.replace("_", " ")
     if not any(key in keys for keys in WITH_REPAIR):
-        label = _ignoring_repair(evaluation, label)
+        label = _label_without_repair(evaluation, label)
     if key in WITH_REPAIR[1] and evaluation["repair_method"] == "approximate":
         label += ", estimated"
     return f"{label} (/{evaluation['time_unit']})" if key == "failure_rate" else label
@@ -62,7 +62,7 @@ def format_point_value(point: Mapping[str, Any], key: str) -> str:
 
 
 def lifetime_figures(evaluation: Evaluation) -> Iterator[Figure]:
-    """Those that need no time, and ignore repair."""
+    """The figures that need no time, and ignore repair."""
     unit = evaluation["time_unit"]
     figures = []
     if evaluation["mttf"] is not None:
@@ -76,13 +76,13 @@ def lifetime_figures(evaluation: Evaluation) -> Iterator[Figure]:
         level = life["reliability"]
         label = f"life to {format_value(level)} (B{100 * (1 - level):.6g})"
         figures.append((label, format_with_unit(life["time"], unit)))
-    return ((_ignoring_repair(evaluation, label), value) for label, value in figures)
+    return ((_label_without_repair(evaluation, label), value) for label, value in figures)
 
 
 def repair_figures(evaluation: Evaluation, prefix: str = "") -> list[Figure]:
-    """Those that need no time and count repair, with what an owner asks first at the top.
+    """The figures that need no time and count repair, the most asked for first.
 
-    The `prefix` tells two figures of the steady state from their namesakes at a time.
+    The `prefix` tells the steady state's availability and unavailability from those at a time.
     """
     if "steady_state" not in evaluation:
         return list(_first_failure_figures(evaluation))
@@ -109,16 +109,15 @@ def _first_failure_figures(evaluation: Evaluation) -> Iterator[Figure]:
     mttf = evaluation.get("mttf_with_repair")
     if mttf is not None:
         value = format_with_unit(mttf, evaluation["time_unit"]) + _write_interval(evaluation, "mttf_with_repair")
-        yield (
-            "mean time to first failure",
-            value + (", estimated" if evaluation["repair_method"] == "approximate" else ""),
-        )
+        if evaluation["repair_method"] == "approximate":
+            value += ", estimated"
+        yield "mean time to first failure", value
     elif "mttf_with_repair" in evaluation.get("intervals", {}):
         low, _ = evaluation["intervals"]["mttf_with_repair"]
         yield "mean time to first failure", f"more than {format_with_unit(low, evaluation['time_unit'])}"
 
 
-def _ignoring_repair(evaluation: Evaluation, label: str) -> str:
+def _label_without_repair(evaluation: Evaluation, label: str) -> str:
     return f"{label} without repair" if has_repair(evaluation) else label
 
 
@@ -146,6 +145,11 @@ def all_figures(evaluation: Evaluation) -> Iterator[Figure]:
         yield from ((f"{label} as {grade}", value) for label, value in grade_figures(evaluation, grade))
 
 
+def capitalise(words: str) -> str:
+    """Unlike `str.capitalize`, this leaves the capitals of MTTF and PFD alone."""
+    return words[:1].upper() + words[1:]
+
+
 def list_some(names: Sequence[str] | None, at_most: int = 40) -> str:
     """The first of some names, which may not be known."""
     if names is None:
@@ -156,7 +160,7 @@ def list_some(names: Sequence[str] | None, at_most: int = 40) -> str:
 
 
 def name_occasion(system: System, of: str, time: float | None) -> str:
-    """What blocks were weighed for and when, as the end of a title. Where repair is ignored, it says so."""
+    """For what and when the blocks are compared, as the end of a title. Where repair is ignored, it says so."""
     when = "" if time is None else f" at {format_value(time)} {system.diagram.time_unit}"
     if of == AVAILABILITY:
         return f", for availability{when or ' in the long run'}"
@@ -171,4 +175,6 @@ def label_measure(measure: str, time_unit: str) -> str:
 def list_single_points(system: System, single_points: Sequence[str]) -> str:
     """A group with spares is a cut set on its own, but nobody would call it a single point of failure."""
     units, groups = set_groups_apart(system, single_points)
-    return f"{list_some(units)} (and, with all its spares used: {list_some(groups)})" if groups else list_some(units)
+    if not groups:
+        return list_some(units)
+    return f"{list_some(units)} (and, with all its spares used: {list_some(groups)})"

@@ -11,7 +11,7 @@ from rbd.keys import Key, Number, given_values
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.fixed import Fixed
 from rbd.lifetimes.unknown import Unknown
-from rbd.views.group_words import describe_crews, describe_redundancy, describe_standby
+from rbd.views.group_wording import describe_crews, describe_redundancy, describe_standby
 
 _MOST_UNITS = 6  # a larger standby group is one plain box
 

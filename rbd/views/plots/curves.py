@@ -52,7 +52,7 @@ class Measure:
     """What the model lacks for this plot, if anything."""
     counts_repair: bool = False
     follows_tests: bool = False
-    """Whether its curve has a tooth at each proof test."""
+    """Whether its curve drops at each proof test, like the teeth of a saw."""
     has_sil_bands: bool = False
     notes: Callable[[System], Iterable[str]] = lambda _: ()
 
@@ -142,7 +142,9 @@ def _membership(system: System, times: Floats) -> list[Curve]:
     blocks = find_nearest_lifetimes(system, _MOST_LIFETIMES)
     curves = [Curve("system", membership(system, times), band_to=0 * times)]
     for names, values in zip(blocks.names, blocks.memberships(times), strict=True):
-        label = ", ".join(names) if len(names) < 5 else f"{names[0]} and {len(names) - 1:,} alike"
+        label = ", ".join(names)
+        if len(names) >= 5:
+            label = f"{names[0]} and {len(names) - 1:,} identical"
         curves.append(Curve(label, values, "block"))
     return curves
 

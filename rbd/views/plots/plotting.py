@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from matplotlib import get_cachedir
 from matplotlib.axes import Axes
 
 from rbd import limits
@@ -16,16 +15,15 @@ from rbd.analyses.variation.sweep import Sweep
 from rbd.errors import ModelError, Problems, quote, suggest_word
 from rbd.files import FileName, write_whole
 from rbd.quantities import DURATION, MOMENT, normalise_word, one_or_many
-from rbd.views.fonts import note_missing_letters
 from rbd.views.plots.bars import plot_importance
 from rbd.views.plots.curves import MEASURES, count_hidden_lifetimes
 from rbd.views.plots.endings import read_plot_ending
 from rbd.views.plots.front import plot_front
-from rbd.views.plots.lettering import literal
+from rbd.views.plots.lettering import escape_label
 from rbd.views.plots.lines import plot_grades, plot_over_time
 from rbd.views.plots.mission import plot_mission
-from rbd.views.plots.sheet import finish, new_axes, rendered
-from rbd.views.plots.subjects import Diagrams, Subject, subjects_of
+from rbd.views.plots.sheet import finish_axes, new_axes, note_spelt_texts, render_figure
+from rbd.views.plots.subjects import Diagrams, Subject, make_subjects
 from rbd.views.plots.variation import plot_result
 
 KINDS = (*MEASURES, "importance")
@@ -108,7 +106,7 @@ def write_plot(
     ending, ax = read_plot_ending(Path(path)), new_axes()
     subjects = _read_subjects(diagrams, semantics, up, down, max_nodes)
     notes = paint(ax, subjects, kind, until, time, of=of, for_svg=ending == ".svg")
-    write_whole(Path(path), rendered(ax, ending))
+    write_whole(Path(path), render_figure(ax, ending))
     return notes
 
 
@@ -128,7 +126,7 @@ def paint(
     moment = None if time is None else MOMENT.read("a time", time, subjects[0].unit)
     timed = any(subject.system.depends_on_time for subject in subjects)
     notes = [
-        _about(subject, subjects) + note
+        _name_as_prefix(subject, subjects) + note
         for subject in subjects
         for note in _gather_notes(subject, kind, of, len(subjects) == 1)
     ]
@@ -147,18 +145,15 @@ def paint(
                 f"a plot of {kind} runs over time, and no block depends on time. Plot the importance (--kind), "
                 "or give the blocks lifetimes"
             )
-    spelt = finish(ax, _write_title(subjects), keep_letters=for_svg)
-    if spelt:
-        then = f", and delete matplotlib's list of fonts (fontlist-*.json in {get_cachedir()})"
-        notes.append(note_missing_letters(spelt, "are written as their codes", then))
-    return notes
+    spelt = finish_axes(ax, _write_title(subjects), keep_letters=for_svg)
+    return notes + note_spelt_texts(spelt)
 
 
 def _read_subjects(
     diagrams: Diagrams, semantics: str | None, up: Iterable[str], down: Iterable[str], max_nodes: int
 ) -> list[Subject]:
     up, down = one_or_many(up), one_or_many(down)
-    return subjects_of(diagrams, lambda diagram: System(diagram, semantics, up=up, down=down, max_nodes=max_nodes))
+    return make_subjects(diagrams, lambda diagram: System(diagram, semantics, up=up, down=down, max_nodes=max_nodes))
 
 
 def _read_kind(kind: str, of: str) -> str:
@@ -173,7 +168,7 @@ def _read_kind(kind: str, of: str) -> str:
     return _WITH_REPAIR[known]
 
 
-def _about(subject: Subject, subjects: Sequence[Subject]) -> str:
+def _name_as_prefix(subject: Subject, subjects: Sequence[Subject]) -> str:
     return f"{quote(subject.name)}: " if len(subjects) > 1 else ""
 
 
@@ -182,7 +177,7 @@ def _refuse_undefined(subjects: Sequence[Subject], kind: str) -> None:
     for subject in subjects:
         reason = MEASURES[kind].why_undefined(subject.system)
         if reason:
-            problems.add(f"{_about(subject, subjects)}a plot of {kind} {reason}")
+            problems.add(f"{_name_as_prefix(subject, subjects)}a plot of {kind} {reason}")
     problems.raise_any()
 
 
@@ -194,19 +189,20 @@ def _gather_notes(subject: Subject, kind: str, of: str, is_alone: bool) -> list[
         notes.append("this plot ignores repair. With repair, use --for availability")
     if kind in MEASURES and not MEASURES[kind].why_undefined(system):
         notes += MEASURES[kind].notes(system)
-    hidden = count_hidden_lifetimes(system) if kind == "membership" and is_alone and system.blocks.timed else 0
-    if hidden:
-        notes.append(f"of the blocks' lifetimes, the {hidden:,} farthest from the system's cannot be shown")
+    if kind == "membership" and is_alone and system.blocks.timed:
+        hidden = count_hidden_lifetimes(system)
+        if hidden:
+            notes.append(f"of the blocks' lifetimes, the {hidden:,} farthest from the system's cannot be shown")
     return notes
 
 
 def _write_title(subjects: Sequence[Subject]) -> str:
-    """What is plotted, under which semantics, and what is held."""
+    """What is plotted, under which semantics, and which blocks are assumed up or down."""
     first = subjects[0]
-    title = literal(first.name or "The system", 22) if len(subjects) == 1 else f"{len(subjects)} models"
+    title = escape_label(first.name or "The system", 22) if len(subjects) == 1 else f"{len(subjects)} models"
     semantics = {subject.system.semantics.name for subject in subjects}
     if len(semantics) == 1:
         title += f", under {semantics.pop()}"
     blocks = first.system.blocks
     held = ", ".join(f"{blocks.names[number]} {'up' if works else 'down'}" for number, works in blocks.held.items())
-    return f"{title}\nwith {literal(held, 30)}" if held else title
+    return f"{title}\nwith {escape_label(held, 30)}" if held else title

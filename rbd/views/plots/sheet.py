@@ -1,4 +1,4 @@
-"""The figure that a plot stands on, its look, and its file. No display is needed, and no setting is left changed."""
+"""A plot's figure, its style and its file. No display is needed, and no setting is left changed."""
 
 import io
 import math
@@ -18,13 +18,17 @@ from rbd.files import write_whole
 from rbd.views.drawing.lettering import measure_text
 from rbd.views.fonts import note_missing_letters
 from rbd.views.plots.endings import read_plot_ending
-from rbd.views.plots.lettering import lacks_font, lend_fonts, spell_out
+from rbd.views.plots.lettering import add_fallback_fonts, lacks_font, spell_out
 
+QUIET = "#5c6670"
 # Okabe and Ito's colours, which readers of every colour vision tell apart. Each goes with a pattern of its own.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
 _DASHES = ((), (5, 2), (6, 2, 1, 2), (1, 1.5), (9, 3), (4, 1.5, 1, 1.5, 1, 1.5), (2.5, 2.5), (10, 2, 3, 2))
 _HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "----", "oo", "++")
-QUIET = "#5c6670"
+GRID = "#e4e7ea"
+GUIDE: dict[str, Any] = {"color": QUIET, "linewidth": 1, "linestyle": (0, (4, 3))}
+"""The style of a line that marks a target or a nominal value."""
+
 _WIDEST_INSIDE = 0.45  # of the figure
 _MOST_INSIDE = 3
 _LEGEND_ROW = 0.18  # inches
@@ -37,23 +41,23 @@ class _OwnAxes(Axes):
     """Axes alone on their figure. They show themselves in a notebook, which knows only of pyplot's figures."""
 
     def _repr_png_(self) -> bytes:
-        return rendered(self, ".png", dpi=110)
+        return render_figure(self, ".png", dpi=110)
 
 
 def new_axes(width: float = 6.4, height: float = 4.0) -> Axes:
     return Figure((width, height), layout="constrained").add_subplot(axes_class=_OwnAxes)
 
 
-def pen(number: int) -> dict[str, Any]:
+def choose_pen(number: int) -> dict[str, Any]:
     dashes = _DASHES[number % len(_DASHES)]
     return {"color": _COLOURS[number % len(_COLOURS)], "linestyle": (0, dashes) if dashes else "-"}
 
 
-def brush(number: int) -> dict[str, Any]:
+def choose_brush(number: int) -> dict[str, Any]:
     return {"color": _COLOURS[number % len(_COLOURS)], "hatch": _HATCHES[number % len(_HATCHES)], "edgecolor": "white"}
 
 
-def finish(ax: Axes, title: str, *, keep_letters: bool) -> list[str]:
+def finish_axes(ax: Axes, title: str, *, keep_letters: bool) -> list[str]:
     """Give the axes their title, a quiet frame, and a legend if they hold more than one thing.
 
     Letters that no font has are spelt out unless they are to be kept, and the texts that had any are returned.
@@ -64,10 +68,11 @@ def finish(ax: Axes, title: str, *, keep_letters: bool) -> list[str]:
     ax.spines[["left", "bottom"]].set_color(QUIET)
     ax.tick_params(which="both", color=QUIET, labelsize="small")
     ax.set_axisbelow(True)
-    if len(labels := ax.get_legend_handles_labels()[1]) > 1:
-        legend = ax.legend(fontsize="small", edgecolor="none", handlelength=3, **_room_for_legend(ax, labels))
-        lend_fonts(legend.get_texts())
-    lend_fonts([heading, ax.xaxis.label, ax.yaxis.label, *_list_row_names(ax)])
+    _, labels = ax.get_legend_handles_labels()
+    if len(labels) > 1:
+        legend = ax.legend(fontsize="small", edgecolor="none", handlelength=3, **_place_legend(ax, labels))
+        add_fallback_fonts(legend.get_texts())
+    add_fallback_fonts([heading, ax.xaxis.label, ax.yaxis.label, *_list_row_names(ax)])
     return spelt
 
 
@@ -94,8 +99,8 @@ def _spell_out_texts(ax: Axes, heading: Text) -> list[str]:
     return originals
 
 
-def _room_for_legend(ax: Axes, labels: list[str]) -> dict[str, Any]:
-    """A long legend would hide curves, so the figure grows to hold it below them, unless the figure is another's."""
+def _place_legend(ax: Axes, labels: list[str]) -> dict[str, Any]:
+    """A long legend would hide curves, so the figure grows to hold it below them, unless it is the caller's own."""
     figure = ax.figure.figure
     width, height = figure.get_size_inches()
     column = (max(measure_text(label, 9.5) for label in labels) + 48) / 72
@@ -108,12 +113,20 @@ def _room_for_legend(ax: Axes, labels: list[str]) -> dict[str, Any]:
 
 
 def write_figure(ax: Axes, path: Path, spelt: Sequence[str]) -> list[str]:
-    """Write the whole figure as SVG, PNG or PDF. Gives the note on the texts that were `spelt` for want of a font."""
-    write_whole(path, rendered(ax, read_plot_ending(path)))
-    return [note_missing_letters(spelt, "are written as their codes", "")] if spelt else []
+    """Write the whole figure as SVG, PNG or PDF. Gives the note on the texts that were `spelt` out, if any."""
+    write_whole(path, render_figure(ax, read_plot_ending(path)))
+    return note_spelt_texts(spelt)
 
 
-def rendered(ax: Axes, ending: str, dpi: int = 200) -> bytes:
+def note_spelt_texts(spelt: Sequence[str]) -> list[str]:
+    """The note on any texts whose letters no font has. matplotlib sees a new font only once its cache is deleted."""
+    if not spelt:
+        return []
+    then = f", and delete matplotlib's list of fonts (fontlist-*.json in {matplotlib.get_cachedir()})"
+    return [note_missing_letters(spelt, "are written as their codes", then)]
+
+
+def render_figure(ax: Axes, ending: str, dpi: int = 200) -> bytes:
     """The whole figure as a file's contents. An SVG keeps its words as text."""
     contents = io.BytesIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "rbd"}), warnings.catch_warnings():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from rbd.analyses.system import System
 from rbd.diagram.diagram import Diagram, check_is_diagram
@@ -13,7 +14,7 @@ Diagrams = Diagram | Iterable[Diagram] | Mapping[str, Diagram]
 
 @dataclass(frozen=True)
 class Subject:
-    """One model on a plot. The plot's `unit` of time makes `scale` of the model's own."""
+    """One model on a plot. One `unit` of the plot's time is `scale` units of the model's own."""
 
     name: str
     system: System
@@ -21,7 +22,7 @@ class Subject:
     scale: float = 1.0
 
 
-def subjects_of(diagrams: Diagrams, system_of: Callable[[Diagram], System]) -> list[Subject]:
+def make_subjects(diagrams: Diagrams, system_of: Callable[[Diagram], System]) -> list[Subject]:
     """The plot takes the unit of the first model that depends on time."""
     named = _name_diagrams(diagrams)
     problems = Problems()
@@ -34,15 +35,28 @@ def subjects_of(diagrams: Diagrams, system_of: Callable[[Diagram], System]) -> l
     return [Subject(name, system, unit, _find_scale(name, system, unit)) for name, system in systems.items()]
 
 
+def list_own_times(subjects: Iterable[Subject]) -> list[float]:
+    """The times that the models themselves give, in the plot's unit."""
+    timed = (subject for subject in subjects if subject.system.depends_on_time)
+    return [time / subject.scale for subject in timed for time in subject.system.diagram.times]
+
+
 def _name_diagrams(diagrams: Diagrams) -> dict[str, Diagram]:
-    several = diagrams if isinstance(diagrams, Iterable) and not isinstance(diagrams, str) else [diagrams]
-    pairs = list(several.items()) if isinstance(several, Mapping) else [(None, diagram) for diagram in several]
+    pairs: list[tuple[str | None, Any]]
+    if isinstance(diagrams, Mapping):
+        pairs = list(diagrams.items())
+    elif isinstance(diagrams, Iterable) and not isinstance(diagrams, str):
+        pairs = [(None, diagram) for diagram in diagrams]
+    else:
+        pairs = [(None, diagrams)]
     if not pairs:
         raise ModelError("there is nothing to plot. Give a diagram, or several")
     named: dict[str, Diagram] = {}
     for number, (key, diagram) in enumerate(pairs, 1):
         check_is_diagram(diagram)
-        name = (diagram.name if key is None else str(key)) or (f"Model {number}" if len(pairs) > 1 else "")
+        name = diagram.name if key is None else str(key)
+        if not name and len(pairs) > 1:
+            name = f"Model {number}"
         while name in named:
             name = f"{name} ({number})"
         named[name] = diagram

@@ -12,12 +12,12 @@ from rbd.errors import LimitError
 from rbd.views.plots.subjects import Subject
 
 Risk = Callable[[System, Floats], Floats]
-"""The curves that an axis has to show, a row for each. They are chances of failure, which keep their digits."""
+"""The curves that an axis has to show, a row for each. They are probabilities of failure, which stay precise."""
 
 _PROBES = 240
 _SAMPLES = 401
 _MOST_TEETH = 10_000
-_BEGUN = 0.1
+_BEGUN = 0.1  # of a curve's whole swing
 _SETTLED = 0.01
 _WIDEST_LINEAR = 500  # past this ratio of its end to its beginning, a change hides in a linear axis's first pixels
 _FARTHEST = 1e100  # matplotlib overflows on a logarithmic axis near the end of the floats
@@ -51,8 +51,8 @@ class TimeAxis:
         return np.asarray(np.append(tests, tests[:, None] + delays[:, :-1]) / subject.scale)
 
 
-def axis_over_tests(subjects: Sequence[Subject], until: float | None, included: Sequence[float]) -> TimeAxis:
-    """A few rounds of the rarest test, unless the most frequent would then have too many teeth to tell apart."""
+def choose_axis_over_tests(subjects: Sequence[Subject], until: float | None, included: Sequence[float]) -> TimeAxis:
+    """An axis over a few of the longest test intervals, unless it would then hold too many of the shortest."""
     timetables = [(each.system.blocks.availability_curves.timetable, each.scale) for each in subjects]
     intervals = [interval / scale for timetable, scale in timetables for interval in timetable.intervals]
     end = min(max(2.2 * max(intervals), 4.4 * min(intervals)), 150 * min(intervals))
@@ -63,14 +63,14 @@ def unreliability(system: System, times: Floats) -> Floats:
     return system.self_dual_values(times)[1]
 
 
-def time_axis(
+def choose_time_axis(
     subjects: Sequence[Subject], risk: Risk, until: float | None, included: Sequence[float], logarithmic: bool
 ) -> TimeAxis:
     """The axis on which every curve changes and settles. It holds the `included` times unless it ends at `until`."""
     changes = [find_change(subject, risk) for subject in subjects if subject.system.depends_on_time]
     begun = min(beginning for beginning, _ in changes)
     last = max([*(settled for _, settled in changes), *included])
-    end = min(until or _rounded_up(1.05 * min(last, _FARTHEST)), _FARTHEST)
+    end = min(until or _round_up(1.05 * min(last, _FARTHEST)), _FARTHEST)
     if not logarithmic and end < _WIDEST_LINEAR * begun:
         return TimeAxis(0, end)
     first = min(begun / (100 if logarithmic else 10), end / 100, *(time / 2 for time in included if time))
@@ -80,22 +80,25 @@ def time_axis(
 def find_change(subject: Subject, risk: Risk = unreliability) -> tuple[float, float]:
     """About when the first of a model's curves has made a tenth of its swing, and when the last has settled."""
     blocks = subject.system.blocks
-    marks = np.r_[
-        blocks.curves.landmarks, [time for number in blocks.repaired for time in blocks.components[number].repair_times]
-    ]
+    repair_times = [time for number in blocks.repaired for time in blocks.components[number].repair_times]
+    marks = np.r_[blocks.curves.landmarks, repair_times]
     marks = marks[np.isfinite(marks) & (marks > 0)].clip(1 / _FARTHEST, _FARTHEST)
     if not len(marks):
         return 0.1, 1
+    # The curves are probed from long before the blocks' own times to long after. Many blocks in series fail earlier.
     probes = np.geomspace(marks.min() / (1e3 * len(blocks.names)), marks.max() * 100, _PROBES)
     with np.errstate(all="ignore"):
         curves = np.atleast_2d(risk(subject.system, probes))
     swings = np.ptp(curves, axis=1, keepdims=True)
     begun = probes[(abs(curves - curves[:, :1]) > _BEGUN * swings).any(axis=0)]
     unsettled = probes[1:][(abs(curves - curves[:, -1:]) > _SETTLED * swings).any(axis=0)[:-1]]
-    first, last = (begun[0], unsettled[-1]) if len(begun) else (marks.max() / 10, marks.max())
+    if len(begun):
+        first, last = begun[0], unsettled[-1]
+    else:  # the curves are flat
+        first, last = marks.max() / 10, marks.max()
     return float(first / subject.scale), float(last / subject.scale)
 
 
-def _rounded_up(time: float) -> float:
+def _round_up(time: float) -> float:
     power = 10.0 ** math.floor(math.log10(time))
     return next((step * power for step in _ROUND if step * power >= time), time)

@@ -24,30 +24,32 @@ class Answer:
     totals: dict[str, str]
 
 
-def answer_of(evaluation: Evaluation, system: System) -> Answer:
+def write_answer(evaluation: Evaluation, system: System) -> Answer:
     unit, timed = system.diagram.time_unit, system.depends_on_time
-    points = evaluation["points"][: None if timed else 1]
-    columns = [dict(_measures(evaluation, point)) for point in points]
+    points = evaluation["points"]
+    if not timed:  # all the points are the same
+        points = points[:1]
+    columns = [dict(_list_measures(evaluation, point)) for point in points]
     times = [format_with_unit(point["time"], unit) if timed else "" for point in points]
-    sentences = [*_tell_repair(evaluation, times)]
-    ignoring = "Without repair, the" if has_repair(evaluation) else "The"
+    sentences = [*_describe_repair(evaluation, times)]
+    opening = "Without repair, the" if has_repair(evaluation) else "The"
     if points:
-        sentences.append(f"{ignoring} system {_tell_reliability(points[0], times[0], system.semantics.value_name)}.")
+        sentences.append(f"{opening} system {_describe_reliability(points[0], times[0], system.semantics.value_name)}.")
     if evaluation["mttf"] is not None:
-        sentences.append(f"{ignoring} system's mean time to failure is {format_with_unit(evaluation['mttf'], unit)}.")
+        sentences.append(f"{opening} system's mean time to failure is {format_with_unit(evaluation['mttf'], unit)}.")
     sentences.append(_name_single_points(system))
     measures = {label: [column[label] for column in columns] for label in (columns[0] if columns else ())}
     return Answer(sentences[0], sentences[1:], times, measures, dict(all_figures(evaluation)))
 
 
-def answer_without_data(system: System) -> Answer:
+def write_answer_without_data(system: System) -> Answer:
     """What can be said of a system in which some blocks have no data yet."""
     unknown = list_names(name_unknown_blocks(system.diagram), 20)
     sentence = f"The system's reliability is not known, since there are no data yet for {unknown}."
     return Answer(sentence, [_name_single_points(system)], [], {}, {})
 
 
-def _tell_reliability(point: Mapping[str, Any], time: str, word: str) -> str:
+def _describe_reliability(point: Mapping[str, Any], time: str, word: str) -> str:
     works, fails = (f"outlasts {time}", "fails by then") if time else ("works", "fails")
     reliability, unreliability = format_point_value(point, "reliability"), format_point_value(point, "unreliability")
     if "necessity" in point:
@@ -61,7 +63,7 @@ def _tell_reliability(point: Mapping[str, Any], time: str, word: str) -> str:
     return f"{works} with {word} {reliability}{bounds}, and {fails} with {word} {unreliability}"
 
 
-def _tell_repair(evaluation: Evaluation, times: list[str]) -> Iterator[str]:
+def _describe_repair(evaluation: Evaluation, times: list[str]) -> Iterator[str]:
     """The sentences that lead for a repaired system."""
     figures = dict(repair_figures(evaluation))
     point = evaluation["points"][0] if times else {}
@@ -91,7 +93,7 @@ def _name_single_points(system: System) -> str:
     return "It has no single point of failure."
 
 
-def _measures(evaluation: Evaluation, point: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def _list_measures(evaluation: Evaluation, point: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for keys in group_point_keys(point):
         yield from ((label_point_key(evaluation, key), format_point_value(point, key)) for key in keys)
     for grade, graded in point.get("grades", {}).items():

@@ -18,7 +18,7 @@ from rbd.keys import Key, given_values
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.fixed import Fixed
 from rbd.lifetimes.unknown import Unknown
-from rbd.views.group_words import describe_crews, describe_redundancy, describe_standby
+from rbd.views.group_wording import describe_crews, describe_redundancy, describe_standby
 from rbd.views.report.listings import Listing
 
 _MOST_ROWS = 5_000
@@ -37,7 +37,7 @@ class Row:
     unit: tuple[str, ...] = ()
 
 
-def block_data(system: System, time: float | None) -> Listing[Row]:
+def list_block_data(system: System, time: float | None) -> Listing[Row]:
     rows = _Rows(system, time)
     values = known_values(system, time) if rows.have_values else {}
     first = islice(rows.describe(system.diagram, "", "", values), _MOST_ROWS)

@@ -13,14 +13,14 @@ from rbd.diagram.parameters.substitution import name_unit
 from rbd.formatting import format_number
 from rbd.views.plots.sheet import new_axes
 from rbd.views.plots.variation import find_height, list_painters, plot_result
-from rbd.views.report.figures import address_of
+from rbd.views.report.figures import make_data_url
 from rbd.views.variation_wording import (
     cut_figures,
     describe_parameter,
-    describe_sorts,
+    describe_sampling,
     format_range,
+    label_with_unit,
     sensitivity_figures,
-    with_unit,
 )
 from rbd.views.wording import Figure
 
@@ -41,7 +41,7 @@ class DoubtSection:
     notes: tuple[str, ...] = ()
 
 
-def doubt_section_of(system: System, of: str, time: float | None) -> DoubtSection:
+def make_doubt_section(system: System, of: str, time: float | None) -> DoubtSection:
     """The doubt in the figure that leads the report. For availability, a `time` of None is the long run."""
     diagram = system.diagram
     more = max(0, len(diagram.parameters) - _MOST_ROWS)
@@ -51,10 +51,10 @@ def doubt_section_of(system: System, of: str, time: float | None) -> DoubtSectio
     return DoubtSection(
         rows=_list_rows(diagram, result.parameters),
         more_rows=more,
-        label=with_unit(result.label, result.unit),
+        label=label_with_unit(result.label, result.unit),
         figures=[*sensitivity_figures(result), *cut_figures(result)],
         plots={kind: _plot(result, kind) for kind in list_painters(result)},
-        remarks=" ".join(describe_sorts(result)),
+        remarks=" ".join(describe_sampling(result)),
         notes=result.notes,
     )
 
@@ -82,4 +82,4 @@ def _list_rows(diagram: Diagram, ranges: dict[str, tuple[float, float]]) -> list
 def _plot(result: Sensitivity, kind: str) -> str:
     ax = new_axes(_WIDTH, max(find_height(result, kind), 3.2))
     plot_result(ax, result, kind, for_svg=True)
-    return address_of(ax)
+    return make_data_url(ax)

@@ -12,11 +12,11 @@ from rbd.diagram.diagram import Diagram
 from rbd.views.drawing import svg
 from rbd.views.plots.curves import MEASURES
 from rbd.views.plots.plotting import paint
-from rbd.views.plots.sheet import new_axes, rendered
+from rbd.views.plots.sheet import new_axes, render_figure
 from rbd.views.plots.subjects import Subject
 from rbd.views.plots.time_axis import find_change
 
-_INCHES = 4.8, 3.2  # small enough for its words to be read at a phone's width
+PLOT_INCHES = 4.8, 3.2  # small enough for its words to be read at a phone's width
 
 
 @dataclass(frozen=True)
@@ -28,14 +28,14 @@ class Drawing:
     height: int
 
 
-def drawing_of(diagram: Diagram, phase: int | None = None) -> Drawing:
+def make_drawing(diagram: Diagram, phase: int | None = None) -> Drawing:
     element = svg(diagram, phase=phase)
     _, _, width, height = map(float, fromstring(element).attrib["viewBox"].split())
     return Drawing(Markup(element), round(width), round(height))
 
 
-def curves_of(system: System, time: float | None) -> dict[str, str]:
-    """The address of each plot, by its title. Those with repair come first."""
+def plot_curves(system: System, time: float | None) -> dict[str, str]:
+    """The data URL of each plot, by its title. Those with repair come first."""
     measures = sorted(MEASURES.items(), key=lambda entry: not entry[1].counts_repair)
     left_out = {"failure-frequency"}
     if system.blocks.availability_curves.timetable:
@@ -50,17 +50,18 @@ def curves_of(system: System, time: float | None) -> dict[str, str]:
 
 
 def plot_as_image(system: System, kind: str, time: float | None = None) -> str:
-    """The address of a plot. Each is an image of its own, so that no two share ids or styles."""
-    ax = new_axes(*_INCHES)
+    """The data URL of a plot. Each is an image of its own, so that no two share ids or styles."""
+    ax = new_axes(*PLOT_INCHES)
     paint(ax, [Subject("", system, system.diagram.time_unit)], kind, time=time, for_svg=True)
     ax.set_title("", loc="left")
-    return address_of(ax)
+    return make_data_url(ax)
 
 
-def address_of(ax: Axes) -> str:
-    return f"data:image/svg+xml;base64,{base64.b64encode(rendered(ax, '.svg')).decode()}"
+def make_data_url(ax: Axes) -> str:
+    """The plot as an SVG in a data URL, so that the page needs no other file."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(render_figure(ax, '.svg')).decode()}"
 
 
-def early_time(system: System) -> float:
+def choose_early_time(system: System) -> float:
     """A round time by which the system's reliability has begun to fall."""
     return float(f"{find_change(Subject('', system, system.diagram.time_unit))[0]:.2g}")

@@ -1,5 +1,6 @@
 """The ranking, the minimal sets and the expression, cut to what a reader can take in."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, repeat
@@ -48,37 +49,45 @@ class Listing(Generic[_Item]):
     count: int
 
 
-def ranking_of(system: System, time: float | None, is_compiled: bool, of: str) -> Listing[Ranked]:
-    """Without the decision diagrams, the limiting blocks are not looked for."""
+def list_ranking(system: System, time: float | None, is_compiled: bool, of: str) -> Listing[Ranked]:
+    """Without the BDDs, the limiting blocks are not looked for."""
     ranking = rank_blocks(system, time, None if is_compiled else (), of)
     first = dict(islice(ranking.items(), _MOST_RANKED))
     largest = max((measures[ranking.ranked_by] for measures in first.values()), default=0) or 1
-    numbers = _numbers(system)
+    numbers = _number_blocks(system)
     rows = [Ranked(name, numbers[name], each, each[ranking.ranked_by] / largest) for name, each in first.items()]
     return Listing(rows, len(ranking))
 
 
-def sets_of(system: System, cuts: bool, time: float | None, of: str = RELIABILITY) -> Listing[MinimalSet]:
-    """Cut sets come most likely first, where they can be weighed, and path sets smallest first."""
-    diagram, budget = system.diagram, system.max_nodes
-    if cuts and not system.blocks.unknown and (time is not None or not system.depends_on_time or of != RELIABILITY):
-        moment = time if system.depends_on_time else 0
-        sets = cut_sets(diagram, time=moment, semantics=system.semantics.name, of=of, max_nodes=budget)
-        weighted: Any = sets.weighted()
-    else:
-        sets = (cut_sets if cuts else path_sets)(diagram, max_nodes=budget)
-        weighted = zip(sets, repeat(None))
-    numbers = _numbers(system)
+def list_cut_sets(system: System, time: float | None, of: str) -> Listing[MinimalSet]:
+    """The most likely first, or the smallest first where data or a time are lacking."""
+    lacks_time = time is None and system.depends_on_time and of == RELIABILITY
+    if system.blocks.unknown or lacks_time:
+        sets = cut_sets(system.diagram, max_nodes=system.max_nodes)
+        return Listing(_take_first(system, zip(sets, repeat(None))), sets.count)
+    moment = time if system.depends_on_time else 0
+    sets = cut_sets(system.diagram, time=moment, semantics=system.semantics.name, of=of, max_nodes=system.max_nodes)
+    return Listing(_take_first(system, sets.weighted()), sets.count)
+
+
+def list_path_sets(system: System) -> Listing[MinimalSet]:
+    """The smallest first."""
+    sets = path_sets(system.diagram, max_nodes=system.max_nodes)
+    return Listing(_take_first(system, zip(sets, repeat(None))), sets.count)
+
+
+def _take_first(system: System, weighted: Iterable[tuple[tuple[str, ...], float | None]]) -> list[MinimalSet]:
+    numbers = _number_blocks(system)
     first, room = [], _NAMES_IN_ALL
     for names, weight in islice(weighted, _MOST_SETS):
         first.append(MinimalSet(names[:_MOST_MEMBERS], [numbers[name] for name in names], weight))
         room -= len(first[-1].names)
         if room <= 0:
             break
-    return Listing(first, sets.count)
+    return first
 
 
-def expressions_of(system: System, paths: Listing[MinimalSet] | None) -> dict[str, str]:
+def write_expressions(system: System, paths: Listing[MinimalSet] | None) -> dict[str, str]:
     """The expression over the path sets, where they are few, and the nested one where it differs."""
     forms: dict[Form, str] = {"max-min": "over the path sets", "nested": "factored"}
     if not paths or paths.count > _MOST_SETS:
@@ -96,5 +105,5 @@ def expressions_of(system: System, paths: Listing[MinimalSet] | None) -> dict[st
     return texts
 
 
-def _numbers(system: System) -> dict[str, int]:
+def _number_blocks(system: System) -> dict[str, int]:
     return {name: number for number, name in enumerate(system.blocks.names)}

@@ -10,7 +10,7 @@ from rbd.formatting import format_with_unit
 from rbd.views.mission_wording import CAPTION, mission_figures, phase_headings, phase_rows
 from rbd.views.plots.mission import choose_kind, plot_mission
 from rbd.views.plots.sheet import new_axes
-from rbd.views.report.figures import Drawing, address_of, drawing_of
+from rbd.views.report.figures import Drawing, make_data_url, make_drawing
 
 _INCHES = 4.8, 3.4
 _MOST_ROWS = 200
@@ -39,7 +39,7 @@ class PhaseDrawings:
     more: int
 
 
-def mission_section_of(system: System) -> MissionSection:
+def make_mission_section(system: System) -> MissionSection:
     result = assess_mission(system)
     ax = new_axes(*_INCHES)
     plot_mission(ax, result, choose_kind(result), for_svg=True)
@@ -53,12 +53,12 @@ def mission_section_of(system: System) -> MissionSection:
         sentence += ", without repair"
     kept = [*rows[:-1][: _MOST_ROWS - 1], rows[-1]]
     return MissionSection(
-        f"{sentence}.", address_of(ax), phase_headings(result), kept, len(rows) - len(kept), result.notes
+        f"{sentence}.", make_data_url(ax), phase_headings(result), kept, len(rows) - len(kept), result.notes
     )
 
 
 def draw_phases(diagram: Diagram) -> PhaseDrawings:
     nodes, _, _ = expanded_size(diagram)
     drawn = diagram.phases[: min(_MOST_DRAWINGS, _MOST_NODES // max(nodes, 1))]
-    first = [(phase.name, drawing_of(diagram, number)) for number, phase in enumerate(drawn, 1)]
+    first = [(phase.name, make_drawing(diagram, number)) for number, phase in enumerate(drawn, 1)]
     return PhaseDrawings(first, len(diagram.phases) - len(first))

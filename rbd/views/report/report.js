@@ -54,7 +54,7 @@ function press(block) {
   if (!copies.length) return toggle(componentsOf(block));
   if (!isDown(block, failed)) return toggle(copies.find((copy) => !allFailed(copy)));
   copies.flat().forEach((component) => failed.delete(component));
-  show();
+  showState();
 }
 
 /** Write below a stack how many of its copies are in some state. */
@@ -66,19 +66,19 @@ function countCopies(block, kind, words, isMarked) {
 }
 
 function toggle(components) {
-  const mend = allFailed(components);
-  components.forEach((component) => (mend ? failed.delete(component) : failed.add(component)));
-  show();
+  const restores = allFailed(components);
+  components.forEach((component) => (restores ? failed.delete(component) : failed.add(component)));
+  showState();
 }
 
-function verdict(works) {
+function describeState(works) {
   if (!failed.size) return `The system ${works ? "works" : "fails"} with no block failed.`;
   const names = [...failed].slice(0, MOST_NAMED).map((component) => circuit.names[component]);
   const more = failed.size > MOST_NAMED ? ` and ${failed.size - MOST_NAMED} more` : "";
   return `The system ${works ? "still works" : "fails"} without ${names.join(", ")}${more}.`;
 }
 
-function show() {
+function showState() {
   const works = systemWorks();
   const down = withStruck(failed);
   for (const block of document.querySelectorAll(".drawing .block")) {
@@ -88,7 +88,7 @@ function show() {
   for (const block of blocks) block.setAttribute("aria-pressed", isDown(block, failed));
   for (const button of causes) button.setAttribute("aria-pressed", failed.has(Number(button.dataset.cause)));
   const status = document.getElementById("status");
-  status.textContent = verdict(works);
+  status.textContent = describeState(works);
   status.classList.toggle("failed", !works);
   document.getElementById("trial").classList.toggle("tried", failed.size > 0);
 }
@@ -121,7 +121,7 @@ function outlineOf(block) {
 }
 
 /** Give each block a cross to show when it has failed, and an area that a finger can hit. */
-function dress(blocks) {
+function addOverlays(blocks) {
   blocks.map(outlineOf).forEach(({ shape, box: { x, y, width, height } }) => {
     const margin = Math.max(4, (SMALLEST_TARGET - height) / 2);
     const area = { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin };
@@ -141,7 +141,7 @@ function dress(blocks) {
 
 const drawing = document.querySelector("#drawing svg");
 const blocks = [...drawing.querySelectorAll(".block")];
-dress(blocks);
+addOverlays(blocks);
 
 const inset = document.getElementById("inset");
 inset?.append(drawing.cloneNode(true));
@@ -162,7 +162,7 @@ for (const button of causes) button.addEventListener("click", () => toggle([Numb
 
 document.getElementById("reset").addEventListener("click", () => {
   failed.clear();
-  show();
+  showState();
 });
 
 for (const row of document.querySelectorAll("[data-set]")) {
@@ -173,4 +173,4 @@ for (const row of document.querySelectorAll("[data-set]")) {
 }
 
 document.querySelectorAll(".live").forEach((element) => (element.hidden = false));
-show();
+showState();

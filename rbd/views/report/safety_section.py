@@ -28,7 +28,7 @@ class SafetySection:
     caveat: str = CAVEAT
 
 
-def safety_section_of(system: System, time: float | None) -> SafetySection:
+def make_safety_section(system: System, time: float | None) -> SafetySection:
     """The figures from 0 to `time`, or else in the long run. Of many stages, those with the largest shares are kept."""
     result = assess_safety(system, time)
     pfds = [stage.pfd_average for stage in result.stages]

@@ -10,7 +10,7 @@ from rbd.errors import LimitError, escape_controls
 _MOST_WIRES = 500_000
 
 
-def trial_of(diagram: Diagram) -> dict[str, Any]:
+def describe_circuit(diagram: Diagram) -> dict[str, Any]:
     """The circuit, the components behind each name in the drawing, and those that each common cause strikes.
 
     As for `down`, a sub-diagram's name stands for all that is in it.
