@@ -52,6 +52,14 @@ def log_probability(p: Floats, q: Floats) -> Floats:
     return np.where(q < 0.5, np.log1p(-q), np.log(p))
 
 
+def recompute_larger(up: Floats, down: Floats) -> Complements:
+    """Two complementary probabilities, with one that is close to 1 computed from the other.
+
+    A long sum or product leaves a rounding error in both. That of the small one is far smaller in absolute terms.
+    """
+    return np.where(down < 0.25, 1 - down, up), np.where(up < 0.25, 1 - up, down)
+
+
 def chunks(columns: int, rows: int, cells: int = 1 << 21) -> Iterator[slice]:
     """Cut the columns of a table into runs of about `cells` cells, to bound memory."""
     step = max(1, cells // max(rows, 1))

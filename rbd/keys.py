@@ -6,12 +6,12 @@ unit, stated in JSON Schema and put into words, so no reader, writer or view nee
 
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import lru_cache
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from rbd.errors import ModelError, Problems, join_words, quote
+from rbd.errors import ModelError, Problems, join_words, quote, suggest_word
 from rbd.formatting import format_number, format_value
 from rbd.quantities import NUMBER, Quantity, conversion_factor, describe_value, is_list, normalise_word
 
@@ -317,6 +317,14 @@ def normalise_keys(record: Mapping[Any, Any], problems: Problems, names: Iterabl
             problems.add(f"{name} is given twice. Remove one", typed)
         normalised[name] = value
     return normalised
+
+
+def report_unknown_keys(record: Iterable[str], names: Collection[str], problems: Problems) -> list[str]:
+    """Add a problem for each of a record's keys that is not among `names`, and return those keys."""
+    unknown = [key for key in record if key not in names]
+    for key in unknown:
+        problems.add(f"there is no key {quote(key)}{suggest_word(key, names)}", key)
+    return unknown
 
 
 def read_text(name: str, given: object) -> str:

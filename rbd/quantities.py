@@ -230,6 +230,11 @@ def is_list(value: object) -> TypeGuard[Iterable[Any]]:
     return isinstance(value, Iterable) and not keyed_or_text and getattr(value, "ndim", 1) > 0
 
 
+def is_word(value: object) -> bool:
+    """Whether a value is a text that starts with a letter, and so is no number."""
+    return isinstance(value, str) and value.lstrip()[:1].isalpha()
+
+
 def one_or_many(value: object) -> list[Any]:
     """The values of an argument that takes a list of them, a single one, or None."""
     if is_list(value):

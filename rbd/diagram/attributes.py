@@ -11,7 +11,7 @@ from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, list_names
 from rbd.keys import Context, keep_letters
 from rbd.lifetimes.base import Lifetime
-from rbd.quantities import normalise_word
+from rbd.quantities import is_word, normalise_word
 
 NATURE_KEYS = {"model", *VALUE_KEYS, *CONTENT_KEYS}
 """The keys that say what a node is: a lifetime, a fixed value, a sub-diagram or a second drawing."""
@@ -134,7 +134,3 @@ def as_record(given: Any) -> dict[str, Any]:
 
 def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
-
-
-def is_word(value: object) -> bool:
-    return isinstance(value, str) and value.strip()[:1].isalpha()

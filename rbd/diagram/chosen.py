@@ -15,7 +15,7 @@ from rbd.diagram.groups import CommonCause
 from rbd.diagram.names import unused_name
 from rbd.diagram.parameters.entries import uses_of, with_marks
 from rbd.diagram.redundancy import count_needed, has_common_cause
-from rbd.diagram.references import all_blocks, find_time_unit
+from rbd.diagram.references import all_blocks, find_time_unit, select_within
 from rbd.errors import ModelError, Problems, quote
 from rbd.lifetimes.fixed import Fixed
 
@@ -173,7 +173,7 @@ def _replace_within(level: Diagram, changed: Mapping[str, Block]) -> Diagram:
         if name in changed:
             blocks[name] = changed[name]
         elif block.diagram is not None:
-            inner = {full.removeprefix(f"{name}/"): new for full, new in changed.items() if full.startswith(f"{name}/")}
+            inner = select_within(name, changed)
             if inner:
                 blocks[name] = place_unit(block, diagram=_replace_within(block.diagram, inner))
     return revise(level, blocks=blocks, design=None, phases=None)

@@ -4,7 +4,7 @@ An option says how a copy differs from the block. It keeps the block's repair, t
 its own. The diagram's own figures are those of its blocks as they stand; only allocation reads the design.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -27,8 +27,8 @@ from rbd.diagram.parameters.scope import Scope
 from rbd.diagram.parameters.uses import Record, Use, fill, list_uses
 from rbd.diagram.references import all_blocks, find_time_unit
 from rbd.diagram.settings import read_mapping
-from rbd.errors import ModelError, Problems, join_words, quote, suggest_word
-from rbd.keys import Context, WholeNumber, normalise_keys, write_values
+from rbd.errors import ModelError, Problems, join_words, quote
+from rbd.keys import Context, WholeNumber, normalise_keys, report_unknown_keys, write_values
 from rbd.lifetimes.base import Lifetime
 from rbd.quantities import Quantity, describe_value
 
@@ -133,9 +133,7 @@ class _DesignReader:
             raise ModelError(f"it is written {{at_most: 4, uses: {{cost: 900}}}}, not as {describe_value(given)}")
         problems = Problems()
         record = normalise_keys(given, problems, DESIGN_KEYS)
-        for key in record:
-            if key not in DESIGN_KEYS:
-                problems.add(f"there is no key {quote(key)}{suggest_word(key, DESIGN_KEYS)}", key)
+        report_unknown_keys(record, DESIGN_KEYS, problems)
         problems.raise_any()
         at_least, at_most = self._read_limits(record, problems)
         options = self._read_options(name, block, record, problems)
@@ -239,13 +237,15 @@ def _list_suitable(block: Block, lifetime: Lifetime | None) -> Record:
 
 def _keep_parameters(unit: Block, block: Block) -> Block:
     """A copy of the block as it is uses the block's parameters, except those for its counts."""
-    entries: dict[str, Any] = block._marked or {}
-    kept = {word: value for word, value in entries.items() if getattr(value, "key", word) not in _OF_THE_BLOCK}
-    return with_marks(unit, kept)
+    return with_marks(unit, _select_marks(block, without=_OF_THE_BLOCK))
 
 
 def place_unit(unit: Block, **keys: Any) -> Block:
     """An option's unit with its counts, or with the keys of its node. It keeps its parameters."""
-    entries: dict[str, Any] = unit._marked or {}
-    kept = {word: value for word, value in entries.items() if getattr(value, "key", word) not in keys}
-    return with_marks(replace(unit, **keys), kept)
+    return with_marks(replace(unit, **keys), _select_marks(unit, without=keys))
+
+
+def _select_marks(block: Block, without: Container[str]) -> Record:
+    """The block's entries that use parameters, except those that stand for some keys."""
+    entries = block._marked or {}
+    return {word: value for word, value in entries.items() if getattr(value, "key", word) not in without}

@@ -25,7 +25,7 @@ from rbd.diagram.parameters.scope import Scope
 from rbd.diagram.phases import Phase
 from rbd.diagram.reading import measure_expansion, note_blocks, read_parts
 from rbd.diagram.redundancy import has_common_cause
-from rbd.diagram.references import all_blocks, find_time_unit
+from rbd.diagram.references import all_blocks, find_time_unit, select_within
 from rbd.errors import ModelError, Problems, format_count, quote
 from rbd.lifetimes.fuzzy import FuzzyLifetime
 from rbd.quantities import describe_value
@@ -290,8 +290,7 @@ class Diagram:
             if name in changed:
                 blocks[name] = changed[name]
             elif block.diagram:
-                prefix = f"{name}/"
-                inner = {full.removeprefix(prefix): new for full, new in changed.items() if full.startswith(prefix)}
+                inner = select_within(name, changed)
                 if inner:
                     blocks[name] = with_marks(replace(block, diagram=block.diagram._with_blocks(inner)), block._marked)
         has_parameters = self.parameters or any(block._marked for block in changed.values())

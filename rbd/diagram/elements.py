@@ -23,7 +23,6 @@ from rbd.diagram.attributes import (
     find_name,
     is_blank,
     is_only_model,
-    is_word,
     key_of,
     merge_records,
     names_model,
@@ -35,6 +34,7 @@ from rbd.diagram.foreign import Bearing, find_bearing
 from rbd.diagram.topology import PLACING_NAMES, Network, is_junction, is_missing
 from rbd.errors import ModelError, Problem, format_count, list_names, quote
 from rbd.keys import Context, keep_letters
+from rbd.quantities import is_word
 
 _GEOMETRY = ("location", "points")  # under which networks also hold coordinates
 _LEAST_BIT_RATE = 0.01  # in any unit that people use for one

@@ -12,7 +12,7 @@ from rbd.diagram.names import Names
 from rbd.diagram.proof_tests import NO_DIAGNOSTICS, SCHEDULE_KEYS, check_shared_tests, hides_failures
 from rbd.diagram.redundancy import is_group
 from rbd.diagram.references import find_time_unit, original
-from rbd.errors import ModelError, Problems, join_words, quote, suggest_word
+from rbd.errors import ModelError, Problems, join_words, quote
 from rbd.keys import (
     Context,
     NameList,
@@ -21,6 +21,7 @@ from rbd.keys import (
     declared_keys,
     normalise_keys,
     read_values,
+    report_unknown_keys,
     rescale_values,
     write_values,
 )
@@ -125,9 +126,7 @@ def _read_group(given: object, names: Names, known: Mapping[str, Block], context
         if _GROUP_WORDS[word] in record:
             problems.add(f"{_GROUP_WORDS[word]} is given twice. Remove one", word)
         record[_GROUP_WORDS[word]] = record.pop(word)
-    for name in record:
-        if name not in GROUP_KEYS:
-            problems.add(f"there is no key {quote(name)}{suggest_word(name, GROUP_KEYS)}", name)
+    report_unknown_keys(record, GROUP_KEYS, problems)
     if not problems:  # an unknown key may be the missing one, misspelt
         for name, key in GROUP_KEYS.items():
             if key.is_required and name not in record:

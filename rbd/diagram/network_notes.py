@@ -3,13 +3,14 @@
 from collections.abc import Collection, Hashable, Iterable, Iterator
 
 from rbd.components.catalogue import VALUE_KEYS
-from rbd.diagram.attributes import Attributes, find_name, is_word, key_of
+from rbd.diagram.attributes import Attributes, find_name, key_of
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.flow import Flow
 from rbd.diagram.ignoring import IgnoredNames
 from rbd.diagram.topology import Link, is_missing
 from rbd.diagram.voting import is_voting
 from rbd.errors import format_count, list_names, quote
+from rbd.quantities import is_word
 
 
 def note_dropped_nodes(dropped: Collection[str]) -> Iterator[str]:

@@ -1,12 +1,12 @@
 """A model as one of its phases sees it: as a diagram with the phase's wiring and votes, and laid flat."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from rbd.diagram.block import JUNCTION, strip_to_unit
+from rbd.diagram.block import JUNCTION, Block, strip_to_node, strip_to_unit
 from rbd.diagram.circuit import PERFECT, Circuit, common_causes
 from rbd.diagram.copies import open_block
 from rbd.diagram.diagram import Diagram, circuit_of, open_copies
@@ -14,6 +14,7 @@ from rbd.diagram.flow import Flow
 from rbd.diagram.names import Names
 from rbd.diagram.phase_names import PhaseNames, has_independent_copies
 from rbd.diagram.phases import Phase
+from rbd.diagram.references import select_within
 from rbd.errors import ModelError, format_count, quote
 
 
@@ -62,19 +63,26 @@ def _set_needed(level: Diagram, needed: Mapping[str, int]) -> Diagram:
             block = replace(block, needed=needed[name])
         elif name in needed:
             block = replace(block, k=needed[name])
-        prefix = f"{name}/"
-        inner = {full.removeprefix(prefix): count for full, count in needed.items() if full.startswith(prefix)}
-        if inner and block.diagram is not None and has_independent_copies(block):
-            unit = strip_to_unit(block)
-            assemble = partial(level._assemble, time_unit=level.time_unit)
-            block = open_block(replace(block, diagram=open_copies(block.diagram)), assemble)
-            assert block.diagram is not None
-            copies = {copy: unit if each.diagram else each for copy, each in block.diagram.blocks.items()}
-            block = replace(block, diagram=block.diagram._with_fields(blocks=copies, _is_laid_out=False))
-        if inner and block.diagram is not None:
-            block = replace(block, diagram=_set_needed(block.diagram, inner))
+        inner_needed = select_within(name, needed)
+        if inner_needed and block.diagram is not None:
+            inner = block.diagram
+            if has_independent_copies(block):
+                inner = _open_outer_copies(block, inner, level.time_unit)
+                block = strip_to_node(block)
+            block = replace(block, diagram=_set_needed(inner, inner_needed))
         blocks[name] = block
     return level._with_fields(blocks=blocks)
+
+
+def _open_outer_copies(block: Block, unit_diagram: Diagram, time_unit: str) -> Diagram:
+    """The diagram of a block's copies of a sub-diagram. Copies inside those stay closed, so `needed` can be set."""
+    assemble = partial(Diagram._assemble, time_unit=time_unit)
+    # A common cause among the copies names every inner block, so it is made from units that are fully opened.
+    opened = open_block(replace(block, diagram=open_copies(unit_diagram)), assemble).diagram
+    assert opened is not None
+    unit = strip_to_unit(block)
+    closed_units = {name: unit for name, copy in opened.blocks.items() if copy.diagram is not None}
+    return opened._with_fields(blocks={**opened.blocks, **closed_units}, _is_laid_out=False)
 
 
 class PhaseLayout:
@@ -99,13 +107,14 @@ class PhaseLayout:
         circuit = circuit_of(apply_phase(self._diagram, phase))
         if not (phase.up or phase.down or phase.edges):
             return circuit
-        up, down = (
-            {self._numbers[name] for name in self._names.list_blocks_under(names)} for names in (phase.up, phase.down)
-        )
-        return _keep_serving_nodes(self._bypass(circuit, up), down)
+        up, down = self._list_components(phase.up), self._list_components(phase.down)
+        return _keep_serving_nodes(self._bypass_components(circuit, up), down)
 
-    def _bypass(self, circuit: Circuit, up: Set[int]) -> Circuit:
-        """Where a block is not needed, it does not matter that its common cause, the node behind it, fails it."""
+    def _list_components(self, names: Iterable[str]) -> set[int]:
+        return {self._numbers[name] for name in self._names.list_blocks_under(names)}
+
+    def _bypass_components(self, circuit: Circuit, up: Set[int]) -> Circuit:
+        """Make the components that are not needed perfect, and also the common-cause node in series behind each."""
         component = circuit.with_perfect(up).component
         for node, own in enumerate(circuit.component):
             if own in self._causes and circuit.component[circuit.inputs[node][0]] in up:

@@ -13,8 +13,8 @@ from rbd.diagram.flow import check_flow
 from rbd.diagram.groups import CommonCause
 from rbd.diagram.phase_names import PhaseNames, has_independent_copies
 from rbd.diagram.redundancy import is_group
-from rbd.errors import ModelError, Problems, format_count, list_names, quote, suggest_word
-from rbd.keys import Context, WholeNumber, normalise_keys, read_text
+from rbd.errors import ModelError, Problems, format_count, list_names, quote
+from rbd.keys import Context, WholeNumber, normalise_keys, read_text, report_unknown_keys
 from rbd.quantities import MOMENT, Quantity, describe_value, is_list, one_or_many
 
 PHASE_KEYS = ("name", "duration", "pace", "up", "down", "needed", "edges")
@@ -204,7 +204,5 @@ def _read_keys(record: object, problems: Problems) -> dict[str, Any]:
     if not isinstance(record, Mapping):
         raise ModelError(f"a phase is a record such as {{name: Cruise, duration: 9}}, not {describe_value(record)}")
     keys = normalise_keys(record, problems, PHASE_KEYS)
-    for key in keys:
-        if key not in PHASE_KEYS:
-            problems.add(f"there is no key {quote(key)}{suggest_word(key, PHASE_KEYS)}", key)
+    report_unknown_keys(keys, PHASE_KEYS, problems)
     return keys

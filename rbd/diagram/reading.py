@@ -25,8 +25,8 @@ from rbd.diagram.parameters.uses import Record, fill
 from rbd.diagram.phases import PhaseReader
 from rbd.diagram.proof_tests import note_tests
 from rbd.diagram.terminals import join_sinks
-from rbd.errors import ModelError, Problems, list_names, quote, suggest_word
-from rbd.keys import Context, normalise_keys, read_text
+from rbd.errors import ModelError, Problems, list_names, quote
+from rbd.keys import Context, normalise_keys, read_text, report_unknown_keys
 from rbd.lifetimes.base import holds_placeholder
 from rbd.quantities import describe_value, is_list, normalise_unit
 
@@ -164,9 +164,7 @@ def note_blocks(blocks: Mapping[str, Block], known_notes: Collection[str] = ()) 
 def _read_keys(model: Mapping[Any, Any], problems: Problems) -> tuple[dict[str, Any], bool]:
     """The model under the one spelling of its keys, and whether it has edges and the blocks to check them against."""
     keys = normalise_keys(model, problems, MODEL_KEYS)
-    unknown = [key for key in keys if key not in MODEL_KEYS]
-    for key in unknown:
-        problems.add(f"there is no key {quote(key)}{suggest_word(key, MODEL_KEYS)}", key)
+    unknown = report_unknown_keys(keys, MODEL_KEYS, problems)
     if "edges" not in keys and not unknown:
         problems.add("the key edges is missing. Wire the blocks with chains such as source -> A -> sink")
     # Without the key blocks, an unknown key may be that one, misspelt.

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 from rbd.diagram.block import JUNCTION, Block
 from rbd.diagram.names import Names
 from rbd.errors import ModelError, Problems, quote
+
+Value = TypeVar("Value")
 
 
 def all_blocks(blocks: Mapping[str, Block]) -> dict[str, Block]:
@@ -27,6 +30,12 @@ def all_blocks(blocks: Mapping[str, Block]) -> dict[str, Block]:
 def qualify_block(block: Block, prefix: str) -> Block:
     """A sub-diagram's block as the diagram around it sees it, with `prefix` before the name that it refers to."""
     return block if block.same_as is None else replace(block, same_as=prefix + block.same_as)
+
+
+def select_within(holder: str, by_full_name: Mapping[str, Value]) -> dict[str, Value]:
+    """The entries that lie inside the block `holder`, under the names that they have there."""
+    prefix = f"{holder}/"
+    return {name.removeprefix(prefix): value for name, value in by_full_name.items() if name.startswith(prefix)}
 
 
 def original(name: str, blocks: Mapping[str, Block]) -> str:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rbd.arrays import Complements, Floats
+from rbd.arrays import Complements, Floats, recompute_larger
 from rbd.semantics.base import Semantics
 from rbd.semantics.levels import Levels
 from rbd.semantics.possibility import to_possibility
@@ -46,7 +46,7 @@ class MixedSemantics(Semantics):
             return np.array(self.compiled.reliability_and_unreliability(up, down))
 
         works, fails = Levels(up, down, self._judged).integrate_monotone(probabilities, rows=2)
-        return _keep_digits(works, fails)
+        return recompute_larger(works, fails)
 
     def combine_phases(self, mission: "PhasedStructure", up: Floats, down: Floats) -> Complements:
         blocks, phases, cases = up.shape
@@ -60,7 +60,7 @@ class MixedSemantics(Semantics):
         judged = [block * phases + phase for block in self._judged for phase in range(phases)]
         levels = Levels(up.reshape(-1, cases), down.reshape(-1, cases), judged)
         total = levels.integrate_monotone(probabilities, 2 * phases)
-        return _keep_digits(total[:phases], total[phases:])
+        return recompute_larger(total[:phases], total[phases:])
 
     def birnbaum(self, up: Floats, down: Floats) -> tuple[Complements, Floats]:
         levels = Levels(up, down, self._judged)
@@ -84,7 +84,3 @@ class MixedSemantics(Semantics):
         up, down = up.copy(), down.copy()
         up[self._judged], down[self._judged] = values
         return up, down
-
-
-def _keep_digits(works: Floats, fails: Floats) -> Complements:
-    return np.where(fails < 0.25, 1 - fails, works), np.where(works < 0.25, 1 - works, fails)

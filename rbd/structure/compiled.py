@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from rbd.arrays import Complements, Floats
+from rbd.arrays import Complements, Floats, recompute_larger
 from rbd.structure.builders.choice import Compiler
 from rbd.structure.k_out_of_n import KOutOfN
 from rbd.structure.modularisation import find_modules
@@ -112,9 +112,7 @@ class Compiled:
         root = self._schedule.root
         if root is None:
             return np.ones(works.shape[1]), np.zeros(works.shape[1])
-        # The small one has all its digits, and gives the large one more than a long product would.
-        r, q = works[root], fails[root]
-        return np.where(q < 0.25, 1 - q, r), np.where(r < 0.25, 1 - r, q)
+        return recompute_larger(works[root], fails[root])
 
 
 def _compile_modules(

@@ -9,12 +9,24 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from rbd.components.catalogue import LIFETIME_KEYS
-from rbd.components.field_words import WORDS, translate_record
+from rbd.components.field_words import translate_record
 from rbd.diagram.block import BLOCK_KEYS, COMPONENT_KEYS, NODE_KEYS, RECORD_KEYS, Block, block_record
 from rbd.diagram.block_reading import replace_component
 from rbd.diagram.groups import GROUP_KEYS, CommonCause, group_record
 from rbd.diagram.parameters.scope import Scope
-from rbd.diagram.parameters.uses import Record, Use, fill, has_uses, key_for, list_uses, mark_record, thing_of
+from rbd.diagram.parameters.uses import (
+    DANGEROUS_RATE_KEYS,
+    Record,
+    Use,
+    canonical_key,
+    fill,
+    find_entry_key,
+    find_rate_part,
+    has_uses,
+    key_for,
+    list_uses,
+    mark_record,
+)
 from rbd.diagram.voting import is_voting
 from rbd.errors import ModelError
 from rbd.keys import Context
@@ -22,8 +34,6 @@ from rbd.lifetimes.base import holds_placeholder
 from rbd.quantities import NUMBER
 
 Holder = TypeVar("Holder", Block, CommonCause)
-
-_DANGEROUS_THINGS = "mean", "diagnostic_coverage"
 
 
 def uses_of(holder: Block | CommonCause) -> list[Use]:
@@ -79,10 +89,10 @@ def replace_marked_component(block: Block, given: object, scope: Scope) -> Block
     keeps_lifetime = set(typed) <= COMPONENT_KEYS.keys()
     kept = {}
     for word, value in block._marked.items():
-        key = value.key if isinstance(value, Use) else key_for(word, {}, RECORD_KEYS)
+        key = find_entry_key(word, value, {}, RECORD_KEYS)
         if key in COMPONENT_KEYS:
             is_kept = key not in typed and getattr(changed, key) == getattr(block, key)
-        elif word in WORDS and WORDS[word].part:
+        elif find_rate_part(word):
             is_kept = keeps_lifetime and "diagnostic_coverage" not in typed
         else:
             is_kept = keeps_lifetime or (
@@ -105,8 +115,8 @@ def _select(marked: Record) -> Record:
     """The entries with uses, and those that give another key when a parameter changes."""
     kept = {word: value for word, value in marked.items() if has_uses(value)}
     keys = {word: key_for(word, marked, RECORD_KEYS) for word in marked}
-    if any(word in WORDS and WORDS[word].part for word in marked):
-        rates = [word for word in marked if thing_of(keys[word]) in _DANGEROUS_THINGS]
+    if any(map(find_rate_part, marked)):
+        rates = [word for word in marked if canonical_key(keys[word]) in DANGEROUS_RATE_KEYS]
         if not kept.keys().isdisjoint(rates):
             kept |= {word: _simplify(marked[word]) for word in rates}
     if "quantity" in (keys[word] for word in kept):
@@ -142,21 +152,21 @@ def _merge(plain: Any, marked: Any) -> Any:
     merged = {}
     for key, value in plain.items():
         is_name = key == "model" and isinstance(value, str)
-        if is_name or thing_of(key) not in words_by_thing:
+        if is_name or canonical_key(key) not in words_by_thing:
             merged[key] = value
             continue
-        for word in words_by_thing[thing_of(key)]:
+        for word in words_by_thing[canonical_key(key)]:
             merged[word] = _merge(value, entries[word]) if isinstance(entries[word], list | dict) else entries[word]
     return merged | {word: value for word, value in entries.items() if word not in merged}
 
 
 def _list_things(word: str, value: object, plain: Mapping[str, Any]) -> list[str]:
     """What an entry says, and so takes the place of."""
-    if word in WORDS and WORDS[word].part:
-        return list(_DANGEROUS_THINGS)
-    key = value.key if isinstance(value, Use) else key_for(word, plain, RECORD_KEYS)
+    if find_rate_part(word):
+        return list(DANGEROUS_RATE_KEYS)
+    key = find_entry_key(word, value, plain, RECORD_KEYS)
     if key == "redundancy":  # a notation such as N+1
         return ["needed"]
     if key == "needed" and plain.keys() <= NODE_KEYS.keys():  # on a vote
         return ["k"]
-    return [thing_of(key)]
+    return [canonical_key(key)]

@@ -20,12 +20,15 @@ from rbd.diagram.voting import is_voting
 from rbd.errors import ModelError, Problems, quote
 from rbd.keys import Key, Number, normalise_keys
 from rbd.lifetimes.base import Lifetime, holds_placeholder, placeholders_of
-from rbd.quantities import NUMBER, SHARE, TIME, Quantity
+from rbd.quantities import NUMBER, SHARE, TIME, Quantity, is_word
 
 Record = dict[str, Any]
 
 LEAST_POSITIVE = 1e-30
 """What a value of 0 or less is clipped to, where its key must be positive."""
+
+DANGEROUS_RATE_KEYS = "mean", "diagnostic_coverage"
+"""The canonical keys that λDU and λDD give between them."""
 
 ALLOWED = {
     "positive": (LEAST_POSITIVE, math.inf),
@@ -111,18 +114,14 @@ def _may_use_parameters(given: object) -> bool:
     if isinstance(given, Lifetime):
         return holds_placeholder(given)
     if not isinstance(given, Mapping):
-        return isinstance(given, Parameter) or _is_word(given)
+        return isinstance(given, Parameter) or is_word(given)
     for word, value in given.items():
         if isinstance(value, str):
-            if (word != "model" or value not in MODELS) and _is_word(value):
+            if (word != "model" or value not in MODELS) and is_word(value):
                 return True
         elif not isinstance(value, float | int):
             return True
     return False
-
-
-def _is_word(value: object) -> bool:
-    return isinstance(value, str) and value.lstrip()[:1].isalpha()
 
 
 def key_for(word: str, record: Mapping[str, Any], keys: Mapping[str, Key]) -> str:
@@ -136,9 +135,19 @@ def key_for(word: str, record: Mapping[str, Any], keys: Mapping[str, Key]) -> st
     return WORDS[word].key
 
 
-def thing_of(key: str) -> str:
-    """What keys share that say one thing in two ways, such as a rate and a mean."""
+def find_entry_key(word: str, value: object, record: Mapping[str, Any], keys: Mapping[str, Key]) -> str:
+    """`key_for`, where the word's value may be a use, which knows its key."""
+    return value.key if isinstance(value, Use) else key_for(word, record, keys)
+
+
+def canonical_key(key: str) -> str:
+    """The one key that stands for all that are equivalent, such as a rate and a mean."""
     return EQUIVALENTS[key][0] if key in EQUIVALENTS else key
+
+
+def find_rate_part(word: str) -> str:
+    """Which part of a dangerous failure rate a word gives: "detected" for λDD, "undetected" for λDU, or else ""."""
+    return WORDS[word].part if word in WORDS else ""
 
 
 def _find_model(record: Mapping[str, Any]) -> str | None:
@@ -171,11 +180,7 @@ class _Marker:
     def mark(self, given: Any, prefix: str) -> Any:
         """A record with its keys in their one spelling. What holds no parameter is returned as it is."""
         limits.check_nesting(prefix.count("."))
-        if (
-            isinstance(given, Parameter)
-            or _is_word(given)
-            or (isinstance(given, Lifetime) and holds_placeholder(given))
-        ):
+        if isinstance(given, Parameter) or is_word(given) or (isinstance(given, Lifetime) and holds_placeholder(given)):
             marked = self._mark_entries({"model": given}, prefix)
         elif isinstance(given, Mapping):
             marked = self._mark_entries(given, prefix)
@@ -251,7 +256,7 @@ class _Marker:
             return True
         if isinstance(value, Mapping):
             return word != "model"
-        if not self._scope or not _is_word(value) or is_unknown(value):
+        if not self._scope or not is_word(value) or is_unknown(value):
             return False
         names = self._scope.names
         if word == "model":
@@ -303,8 +308,8 @@ class _Marker:
         for word, value in marked.items():
             if describe_number(word, marked, self._keys) is None or (word == "model" and not isinstance(value, Use)):
                 continue
-            part = WORDS[word].part if word in WORDS else ""
-            first = first_words.setdefault(part or thing_of(key_for(word, marked, self._keys)), word)
+            meaning = find_rate_part(word) or canonical_key(key_for(word, marked, self._keys))
+            first = first_words.setdefault(meaning, word)
             if first != word and has_uses([marked[first], value]):
                 problems.add(f"{first} and {word} say the same thing, and one is a parameter. Keep one", word)
 

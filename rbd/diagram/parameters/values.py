@@ -16,8 +16,17 @@ from rbd.diagram.parameters.doubts import Doubt
 from rbd.diagram.parameters.entries import marked_record, with_marks
 from rbd.diagram.parameters.parameter import DIMENSION_WORDS, format_unit, read_parameter
 from rbd.diagram.parameters.substitution import list_all_uses, substitute
-from rbd.diagram.parameters.uses import ALLOWED, Record, Use, describe_number, key_for, thing_of
-from rbd.diagram.references import all_blocks, find_time_unit
+from rbd.diagram.parameters.uses import (
+    ALLOWED,
+    DANGEROUS_RATE_KEYS,
+    Record,
+    canonical_key,
+    describe_number,
+    find_entry_key,
+    find_rate_part,
+    key_for,
+)
+from rbd.diagram.references import all_blocks, find_time_unit, select_within
 from rbd.diagram.voting import is_voting
 from rbd.errors import ModelError, Problems, list_names, quote
 from rbd.keys import Key, normalise_keys
@@ -170,14 +179,10 @@ def _read_doubt(diagram: Diagram, name: str, value: object) -> Doubt:
 def _edit_level(level: Diagram, edits: Mapping[str, Record], notes: list[str]) -> Diagram:
     """One diagram with some entries of its records changed. The holders are named from this level down."""
     blocks: dict[str, Any] = dict(level.blocks)
+    deeper_edits = {name: entries for name, entries in edits.items() if name not in blocks}
     for name, block in level.blocks.items():
-        prefix = f"{name}/"
         if block.diagram is not None:
-            inner = {
-                full.removeprefix(prefix): entries
-                for full, entries in edits.items()
-                if full.startswith(prefix) and full not in blocks
-            }
+            inner = select_within(name, deeper_edits)
             if inner:
                 block = with_marks(replace(block, diagram=_edit_level(block.diagram, inner, notes)), block._marked)
         blocks[name] = _edit_block(name, block, edits[name], notes) if name in edits else block
@@ -193,11 +198,19 @@ def _edit_block(name: str, block: Block, entries: Record, notes: list[str]) -> R
     model = find_model(record.get("model"))
     has_value = not keys.isdisjoint(("model", *VALUE_KEYS)) and find_model(entries.get("model", "")) != (model or "")
     if has_value or (model is None and not keys.isdisjoint(LIFETIME_KEYS.keys() - BLOCK_KEYS.keys())):
-        record = {word: value for word, value in record.items() if _find_key(word, record, RECORD_KEYS) in BLOCK_KEYS}
-    elif any(map(_part_of, entries)) and not any(map(_part_of, record)):
+        record = {
+            word: value
+            for word, value in record.items()
+            if find_entry_key(word, value, record, RECORD_KEYS) in BLOCK_KEYS
+        }
+    elif any(map(find_rate_part, entries)) and not any(map(find_rate_part, record)):
         record = _split_rate(name, block, record, entries, notes)
-    elif "mean" in map(thing_of, keys) and not any(map(_part_of, entries)) and any(map(_part_of, record)):
-        record = {word: value for word, value in record.items() if not _part_of(word)}
+    elif (
+        "mean" in map(canonical_key, keys)
+        and not any(map(find_rate_part, entries))
+        and any(map(find_rate_part, record))
+    ):
+        record = {word: value for word, value in record.items() if not find_rate_part(word)}
         record.setdefault("diagnostic_coverage", block.diagnostic_coverage)
     for notation in filter(is_voting, map(entries.get, ("needed", "required", "redundancy"))):
         record.pop("needed", None)
@@ -214,32 +227,26 @@ def _split_rate(name: str, block: Block, record: Record, entries: Record, notes:
     if rate is None:
         return record
     detected = rate * (block.diagnostic_coverage or 0)
-    if detected and len({_part_of(word) for word in entries} - {""}) == 1:
+    if detected and len({find_rate_part(word) for word in entries} - {""}) == 1:
         notes.append(
             f"one part of the dangerous rate of {quote(name)} is set. The other stays, so its coverage changes"
         )
-    things = "mean", "diagnostic_coverage"
-    kept = {
-        word: value for word, value in record.items() if thing_of(_find_key(word, record, RECORD_KEYS)) not in things
-    }
+    kept = {}
+    for word, value in record.items():
+        if canonical_key(find_entry_key(word, value, record, RECORD_KEYS)) not in DANGEROUS_RATE_KEYS:
+            kept[word] = value
     return kept | {"lambda_du": rate - detected, "lambda_dd": detected}
 
 
 def _edit_record(record: Record, entries: Record, keys: Mapping[str, Key]) -> Record:
     """The record with some entries in place of those that say the same things."""
-    said = {_part_of(word) or thing_of(key_for(word, record, keys)) for word in entries}
+    said = {find_rate_part(word) or canonical_key(key_for(word, record, keys)) for word in entries}
     kept = {}
     for word, value in record.items():
         names_model = word == "model" and isinstance(value, str)
-        if names_model or (_part_of(word) or thing_of(_find_key(word, record, keys))) not in said:
+        if (
+            names_model
+            or (find_rate_part(word) or canonical_key(find_entry_key(word, value, record, keys))) not in said
+        ):
             kept[word] = value
     return kept | entries
-
-
-def _find_key(word: str, record: Record, keys: Mapping[str, Key]) -> str:
-    value = record[word]
-    return value.key if isinstance(value, Use) else key_for(word, record, keys)
-
-
-def _part_of(word: str) -> str:
-    return WORDS[word].part if word in WORDS else ""

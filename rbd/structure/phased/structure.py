@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from rbd import limits
-from rbd.arrays import Complements, Floats
+from rbd.arrays import Complements, Floats, recompute_larger
 from rbd.diagram.circuit import Circuit
 from rbd.errors import LimitError
 from rbd.progress import tracked
@@ -101,8 +101,7 @@ class CompiledPhases:
                 works[row, phase:], fails[row, phase:] = bdd.reliability_and_unreliability(*pieces)
         series = KOutOfN(count + 1, count + 1)
         r, q = series.reliability_and_unreliability(works.reshape(count + 1, -1), fails.reshape(count + 1, -1))
-        r, q = r.reshape(up.shape[1:]), q.reshape(up.shape[1:])
-        return np.where(q < 0.25, 1 - q, r), np.where(r < 0.25, 1 - r, q)
+        return recompute_larger(r.reshape(up.shape[1:]), q.reshape(up.shape[1:]))
 
     def _evaluate_modules(self, up: Floats, down: Floats) -> dict[int, Complements]:
         values = dict(enumerate(zip(up, down, strict=True)))
