@@ -11,13 +11,17 @@ from rbd.fitting.samples import read_interval
 from rbd.formats.tables import delimited
 from rbd.formats.tables.broken_rows import explain_excess_cells
 from rbd.formats.tables.headings import split_unit
-from rbd.formats.tables.numerals import Numerals, is_quantity, is_unit, is_unit_of
+from rbd.formats.tables.numerals import Numerals, is_bare, is_quantity, is_unit, is_unit_of
 from rbd.formats.tables.sheets import Row, Sheet, Unreadable, describe_ignored_columns
+from rbd.formats.tables.stated_units import list_stated_units
 from rbd.quantities import MOMENT, TIME, normalise_unit, normalise_word
 
 _ENDS = ("low", "high"), ("lower", "upper"), ("min", "max"), ("minimum", "maximum"), ("from", "to")
 _SUMMARIES = ("mean", "average", "avg", "median", "total", "sum", "sd", "std", "stdev", "min", "max", "count")
 _IN_PLACE_OF_TIME = re.compile(r"n/?a|nan|[<>~] ?[\d.,]+|[\d.,]+ ?[+*?]", re.IGNORECASE)
+# "Days to failure" names a unit. "30 days" is a time, and "Day" may head a date.
+_UNIT_IN_HEADING = re.compile(r"(?<!\d )\b(?:years|months|weeks|days|hours|minutes|seconds)\b", re.IGNORECASE)
+_HEADINGS_OF_UNITS = ("unit", "units", "time_unit", "uom")
 _TITLE_ROWS = 50
 
 
@@ -219,6 +223,7 @@ class Observations:
                 group = groups.setdefault(normalise_name(typed), str(typed))
             yield group, row, cells
         self._note_ignored({*columns, group_column, *details})
+        self._note_unread_units([column for column in columns if not units[column]])
 
     def _find_unit(self, column: int) -> str:
         """The unit of time in a heading. Anything else there, such as Nm, describes the stress."""
@@ -234,6 +239,26 @@ class Observations:
         if columns:
             self._notes.append(
                 describe_ignored_columns({column: self._header.cells.get(column, "") for column in columns})
+            )
+
+    def _note_unread_units(self, columns: list[int]) -> None:
+        """Warn where the sheet names another unit of time than the one in which these columns' numbers are read."""
+        if not any(is_bare(row.cells.get(column, "")) for row in self._rows for column in columns):
+            return
+        titles = [row for row in self._sheet.rows if row.number < self._header.number]
+        named = [unit for row in titles for unit in list_stated_units(row)]
+        for column, heading in self._header.cells.items():
+            if column in columns:
+                named += _UNIT_IN_HEADING.findall(heading.replace("_", " "))
+            elif normalise_heading(heading) in _HEADINGS_OF_UNITS:
+                named += (row.cells[column] for row in self._rows if column in row.cells)
+        others = [
+            unit for unit in dict.fromkeys(named) if is_unit_of(TIME, unit) and normalise_unit(unit) != self._time_unit
+        ]
+        if others:
+            self._notes.append(
+                f"the table mentions {list_names(others)}, but numbers without a unit are read in {self._time_unit}. "
+                "Use --time-unit, or put the unit in each cell, or in brackets in the heading"
             )
 
     def _report(self, message: str, row: Row, column: int | None = None) -> None:

@@ -64,6 +64,10 @@ def states_units(row: Row) -> bool:
     return any(_find_statements(row))
 
 
+def list_stated_units(row: Row) -> list[str]:
+    return [unit for _, unit in _find_statements(row)]
+
+
 def apply_stated_units(table: Table, titles: list[Row], notes: list[str], *, has_phases: bool) -> None:
     """Give the columns that have no unit the one that a title or a footnote states. The narrower statement wins.
 

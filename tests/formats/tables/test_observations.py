@@ -105,3 +105,20 @@ def test_random_tables_raise_nothing_but_model_errors(csv_file):
             Observations(path, "h", []).lifetimes(generator.choice([None, "b"]), group)
         with suppress(rbd.ModelError):
             Observations(path, "h", []).intervals(group)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "All times in days\n\nPump\n10\n20\n",
+        "Time unit: d\n\nPump\n10\n20\n",
+        "Days\n10\n20\n",
+        "days_to_failure\n10\n20\n",
+        "Time,Unit\n10,days\n20,d\n",
+    ],
+)
+@pytest.mark.parametrize(("time_unit", "is_noted"), [("h", True), ("days", False)])
+def test_a_unit_that_is_named_and_not_read_gets_a_note(csv_file, text, time_unit, is_noted):
+    notes = []
+    assert list(Observations(csv_file(text), time_unit, notes).lifetimes(None, None).values()) == [[10, 20]]
+    assert any("--time-unit" in note for note in notes) == is_noted
