@@ -76,7 +76,7 @@ def test_a_random_model_comes_back_as_the_same_system(ending, random_model, reli
             for diagram in (model, copy)
         )
         assert after == pytest.approx({name: before[name] for name in after}), seed
-        assert after.keys() == before.keys() or any("never matters" in note for note in notes), seed
+        assert after.keys() == before.keys() or any("never matter" in note for note in notes), seed
         assert any("sub-diagrams" in note for note in notes) == any(block.diagram for block in model.blocks.values())
 
 

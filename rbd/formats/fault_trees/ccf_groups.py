@@ -43,11 +43,11 @@ class Group:
         for size, share in self.shares.items():
             if size == 1:
                 continue
-            for struck in combinations(self.members, size):
+            for failed in combinations(self.members, size):
                 if self.model == "beta-factor":
-                    yield self.name, struck, share
+                    yield self.name, failed, share
                 else:
-                    yield f"{self.name}/{'+'.join(struck)}", struck, share
+                    yield f"{self.name}/{'+'.join(failed)}", failed, share
 
 
 def read_group(group: Definition, definitions: Definitions, expressions: Expressions) -> Group | None:
@@ -98,6 +98,7 @@ def _split_body(group: Element) -> tuple[Element, list[Element]]:
 
 def _read_levels(factors: list[Element], model: str, members: int) -> list[int]:
     """How many members each factor is about. A factor without a level has the one after its predecessor's."""
+    # A beta factor is about all the members, the Greek letters start at two, and the other factors at one.
     lowest = {"beta-factor": members, "MGL": 2}.get(model, 1)
     levels: list[int] = []
     following = lowest
@@ -149,7 +150,9 @@ def _weigh_sizes(model: str, factors: dict[int, float]) -> dict[int, float]:
     if model == "alpha-factor":
         mean_size = math.fsum(size * alpha for size, alpha in factors.items())
         if not mean_size:
-            raise ModelError("its alpha factors are all 0. Give the share of the failures that strike each number")
+            raise ModelError(
+                "its alpha factors are all 0. Give the share of the failures that affect each number of members"
+            )
         return {size: size * alpha / mean_size for size, alpha in factors.items()}
     # Multiple Greek letters: factor k is the probability that a failure of k - 1 members or more is one of k or more.
     weights, at_least = {}, 1.0

@@ -44,7 +44,7 @@ class Outline:
     def _outline_level(self, level: Diagram, prefix: str) -> Diagram:
         references = [block.same_as for block in level.blocks.values() if block.same_as]
         references += (member for group in level.common_cause.values() for member in group.blocks)
-        for name in references:
+        for name in references:  # "Train/Pumps/1" reaches into "Train" and into "Train/Pumps"
             self._reached_into.update(prefix + name[:place] for place, letter in enumerate(name) if letter == "/")
         changed = {}
         for name, block in level.blocks.items():

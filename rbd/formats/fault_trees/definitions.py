@@ -90,6 +90,7 @@ class Definitions:
         The standard lets basic events go undeclared. Beside declared ones, that is more likely a typing error.
         """
         name = read_name(reference)
+        # Gates, basic events and house events share one space of names. Parameters have their own.
         space = "parameter" if "parameter" in kinds else "event"
         candidates = (
             self._by_path.get((space, f"{user.scope}.{name}")),

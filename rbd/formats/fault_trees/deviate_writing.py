@@ -13,6 +13,7 @@ from rbd.diagram.parameters.substitution import list_all_uses, list_unit_uses, n
 from rbd.diagram.parameters.uses import Use
 from rbd.errors import ModelError, list_names
 from rbd.formats.fault_trees.deviates import DEVIATES
+from rbd.formats.fault_trees.elements import write_float
 from rbd.formats.fault_trees.identifiers import Identifiers
 from rbd.formats.fault_trees.probabilities import Probability, count_hours
 
@@ -30,8 +31,7 @@ _FORMS = {
 }
 """The argument that a key gives, as 1 divided by it or 1 minus it."""
 
-_OF_CAUSES = "beta", "beta_factor", "beta_detected"
-_ONE = '<float value="1.0"/>'
+_COMMON_CAUSE_KEYS = "beta", "beta_factor", "beta_detected"
 
 
 class DeviateWriter:
@@ -61,7 +61,8 @@ class DeviateWriter:
                 index, operator = place
                 self._arguments[event][index] = name, operator
                 self._counts[name] += 1
-        unplaced.update(placed.name for placed in list_all_uses(self._diagram) if placed.use.key in _OF_CAUSES)
+        unplaced.update(placed.name for placed in list_all_uses(self._diagram) if placed.use.key in _COMMON_CAUSE_KEYS)
+        # A parameter is kept only if every one of its uses has a place in the tree.
         self._lost -= self._counts.keys() - unplaced
 
     def write_arguments(self, event: str) -> dict[int, str]:
@@ -71,7 +72,9 @@ class DeviateWriter:
             text = _write_deviate(self._doubts[name])
             if name in self._identifiers:
                 text = f'<parameter name="{self._identifiers[name]}"/>'
-            written[index] = f"<{operator}>{_ONE}{text}</{operator}>" if operator else text
+            if operator:
+                text = f"<{operator}>{write_float(1.0)}{text}</{operator}>"
+            written[index] = text
         return written
 
     def list_definitions(self) -> Iterator[tuple[str, str, str]]:
@@ -85,7 +88,7 @@ class DeviateWriter:
         if lost:
             yield (
                 "a fault tree holds only random parameters, as an event's own probability, rate or time, so nominal "
-                f"values stand for {list_names(lost)}. A model file or a workbook holds all"
+                f"values stand for {list_names(lost)}. A model file or a workbook keeps them all"
             )
 
 
@@ -111,7 +114,9 @@ def _find_place(use: Use, expression: Probability | None) -> tuple[int, str] | N
     argument, operator = _FORMS.get(use.key, (use.key, ""))
     if word is not None and word.is_inverse:
         operator = ""
-    return (arguments.index(argument), operator) if argument in arguments else None
+    if argument not in arguments:
+        return None
+    return arguments.index(argument), operator
 
 
 def _write_deviate(doubt: Doubt) -> str:
@@ -120,4 +125,4 @@ def _write_deviate(doubt: Doubt) -> str:
         numbers = [doubt.nominal, record["error_factor"], 0.95]
     else:
         numbers = [record[key] for key in DEVIATES[tag]]
-    return f"<{tag}>" + "".join(f'<float value="{number!r}"/>' for number in numbers) + f"</{tag}>"
+    return f"<{tag}>{''.join(map(write_float, numbers))}</{tag}>"

@@ -1,8 +1,8 @@
 """The standard's random deviates, as parameters.
 
-Expressions are evaluated at a deviate's mean, and a `Deviate` rides along on the amount. It becomes a parameter if it
-reaches a block's key with no more than a factor, one over it, or one minus it. Otherwise its mean stands for it, and a
-note says so.
+Expressions are evaluated at a deviate's mean, and the amount carries the `Deviate` along. It becomes a parameter if it
+reaches a block's key unchanged, times a factor, as one over it, or as one minus it. Otherwise only its mean is used,
+and a note says so.
 """
 
 import math
@@ -38,12 +38,19 @@ _KEYS = {
 }
 """The block's key that each argument of a built-in gives, by the number of its arguments."""
 
-WORDS_BY_FORM = {
+_WORDS_BY_FORM = {
     ("rate", "inverse"): "mean",
     ("repair_rate", "inverse"): "mttr",
     ("failure_probability", "complement"): "probability",
 }
 """The word under which a deviate stands, where a key is one over it or one minus it."""
+
+_DIMENSIONS = {
+    **dict.fromkeys(("rate", "repair_rate"), "rate"),
+    **dict.fromkeys(("mean", "scale", "mttr", "test_interval", "first_test"), "time"),
+    **dict.fromkeys(("probability", "failure_probability", "shape", "failed_at_start"), "plain"),
+}
+_RECIPROCALS = {"mean": "rate", "rate": "mean", "repair_rate": "mttr"}
 
 Deviates = Mapping[str, Deviate]
 """Those of one event, by the words of its block."""
@@ -59,7 +66,7 @@ def make_deviate(tag: str, amounts: list[Amount], origin: str) -> Amount:
         mean, factor, level = numbers
         if not (0.5 < level < 1 and factor >= 1):
             raise ModelError(f"<{tag}> takes a mean, an error factor of 1 or more, and a level between 0.5 and 1")
-        if level != 0.95:
+        if level != 0.95:  # an error factor is exp(sigma z), where z is the normal quantile of its level
             factor = math.exp(min(700, math.log(factor) * SCORE_95 / NormalDist().inv_cdf(level)))
         record |= {"mean": mean, "error_factor": factor}
     elif len(numbers) == 2:
@@ -103,14 +110,17 @@ def place_deviates(tag: str, amounts: list[Amount], result: Value) -> dict[str, 
     placed: dict[str, Deviate] = {}
     for key, amount in zip(_KEYS.get((tag, len(amounts)), ()), amounts, strict=False):
         if key and amount.deviate and amount.constant > 0:
-            placed |= name_word(key, amount.deviate)
+            placed |= place_under_key(key, amount.deviate)
     return placed
 
 
-def name_word(key: str, deviate: Deviate) -> dict[str, Deviate]:
+def place_under_key(key: str, deviate: Deviate) -> dict[str, Deviate]:
     """The deviate under the word for a key in its form, if there is such a word."""
-    word = key if deviate.form == "plain" else WORDS_BY_FORM.get((key, deviate.form))
-    return {word: deviate} if word else {}
+    if deviate.form == "plain":
+        return {key: deviate}
+    if (key, deviate.form) in _WORDS_BY_FORM:
+        return {_WORDS_BY_FORM[key, deviate.form]: deviate}
+    return {}
 
 
 class Parameters:
@@ -139,32 +149,31 @@ class Parameters:
         return record
 
     def _convert(self, word: str, deviate: Deviate, value: float) -> Doubt | None:
-        """The doubt in the model's unit, in which its mean is `value`. A name stands for one sort of number."""
+        """The distribution in the model's unit, in which its mean is `value`. None if it cannot be a parameter.
+
+        All the uses of a named parameter must have one dimension and one value.
+        """
         doubt = deviate.doubt
-        if _SORTS[word] != "plain" and not math.isclose(value, doubt.nominal, rel_tol=1e-12):
+        if _DIMENSIONS[word] != "plain" and not math.isclose(value, doubt.nominal, rel_tol=1e-12):
             if doubt.model == "beta":
                 return None
             doubt = doubt.rescale(value / doubt.nominal)
         if not deviate.name:
             return doubt
-        sort, first = self._named.setdefault(deviate.name, (_SORTS[word], doubt))
-        return first if sort == _SORTS[word] and math.isclose(first.nominal, doubt.nominal, rel_tol=1e-12) else None
-
-
-_SORTS = {
-    **dict.fromkeys(("rate", "repair_rate"), "rate"),
-    **dict.fromkeys(("mean", "scale", "mttr", "test_interval", "first_test"), "time"),
-    **dict.fromkeys(("probability", "failure_probability", "shape", "failed_at_start"), "plain"),
-}
-_OTHER_KEYS = {"mean": "rate", "rate": "mean", "repair_rate": "mttr"}
+        dimension, first = self._named.setdefault(deviate.name, (_DIMENSIONS[word], doubt))
+        if dimension == _DIMENSIONS[word] and math.isclose(first.nominal, doubt.nominal, rel_tol=1e-12):
+            return first
+        return None
 
 
 def _find_value(word: str, record: Mapping[str, Any]) -> tuple[str, float | None]:
-    """The record's key that says what a word does, and the word's number."""
+    """The key under which a record has a word's value, its complement or its reciprocal, and the word's value."""
     if word in record:
         return word, record[word]
     if word in ("probability", "failure_probability"):
         (key,) = record.keys() & {"probability", "failure_probability", "model"}
         return key, 1 - record[key]
-    key = _OTHER_KEYS.get(word, "")
-    return key, 1 / record[key] if key in record else None
+    key = _RECIPROCALS.get(word, "")
+    if key in record:
+        return key, 1 / record[key]
+    return key, None

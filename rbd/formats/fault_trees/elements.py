@@ -63,3 +63,7 @@ def _parse_own_keys(attribute: Element, keys: Collection[str]) -> dict[str, Any]
         message = f"the attribute {OWN_ATTRIBUTE} must be JSON with the keys {join_words(keys, 'or')}. Remove it"
         raise at_line(attribute.line, message)
     return own
+
+
+def write_float(value: float) -> str:
+    return f'<float value="{value!r}"/>'

@@ -67,7 +67,7 @@ class Events:
         return name
 
     def choose_name(self, owner: Definition, wanted: str) -> str:
-        """A name for one of a definition's nodes. The tree's own events and gates have first claim to theirs."""
+        """A name for one of a definition's nodes. The tree's own events and gates keep theirs."""
         if wanted == owner.name and owner.kind in _NAMED_KINDS:
             return wanted
         name = unused_name(wanted, self._taken)
@@ -90,15 +90,15 @@ class Events:
         group = self.groups[definition] = read_group(definition, self._definitions, self.expressions)
         if group is None:
             return
-        for name, struck, share in group.list_shared_events():
+        for name, failed, share in group.list_shared_events():
             cause = self._add_share(definition, name, group.lifetime, share)
-            for member in struck:
+            for member in failed:
                 self._causes[definition, member].append(cause)
 
     def _add_share(self, owner: Definition, name: str, lifetime: Lifetime | Maintained, share: float) -> Logic:
         """Logic that fails with `share` times the lifetime's unreliability, which is how the standard splits one.
 
-        No lifetime of ours is such a multiple of another, but the lifetime in parallel with a constant is.
+        No distribution has that unreliability, but the lifetime in parallel with a constant block has.
         """
         if isinstance(lifetime, Fixed):
             return self._add_block(owner, name, Fixed(share * lifetime.value, "failure_probability"))

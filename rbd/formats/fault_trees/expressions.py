@@ -5,31 +5,29 @@ from dataclasses import replace
 from rbd.diagram.parameters.parameter import is_valid_name
 from rbd.errors import ModelError
 from rbd.formats.fault_trees.amounts import (
-    BUILT_INS,
-    FUNCTIONS,
     HOURS,
     Amount,
     Available,
     Decay,
     Deviate,
     Value,
-    apply_function,
     apply_unit,
     read_unit,
     require_amounts,
 )
+from rbd.formats.fault_trees.built_ins import BUILT_INS
 from rbd.formats.fault_trees.definitions import Definition, Definitions
 from rbd.formats.fault_trees.deviates import (
     DEVIATES,
     Deviates,
     follow_function,
     make_deviate,
-    name_word,
     place_deviates,
+    place_under_key,
 )
 from rbd.formats.fault_trees.elements import CONSTANTS, read_body, read_own_keys, read_truth
+from rbd.formats.fault_trees.functions import FUNCTIONS, apply_function
 from rbd.formats.fault_trees.maintained import Maintained
-from rbd.formats.fault_trees.repair_expressions import REPAIR_BUILT_INS
 from rbd.formats.markup import Element
 from rbd.lifetimes.base import Lifetime
 from rbd.lifetimes.fixed import Fixed
@@ -39,8 +37,7 @@ from rbd.recursion import Recursive, unwind
 _MISSION_TIMES = ("system-mission-time", "mission-time")  # the second is XFTA's
 _LEAVES = ("float", "int", "parameter", *CONSTANTS, *_MISSION_TIMES)
 _CONDITIONALS = ("ite", "switch")
-_BUILT_INS = BUILT_INS | REPAIR_BUILT_INS
-_SUPPORTED = {*FUNCTIONS, *_LEAVES, *_CONDITIONALS, *_BUILT_INS, *DEVIATES}
+_SUPPORTED = {*FUNCTIONS, *_LEAVES, *_CONDITIONALS, *BUILT_INS, *DEVIATES}
 
 
 class Expressions:
@@ -50,8 +47,9 @@ class Expressions:
         self.converted: set[str] = set()
         """The units other than hours that were met in lifetimes."""
         self.lost: dict[str, None] = {}
-        """The definitions with a deviate for which its mean has to stand."""
+        """The definitions with a deviate that has to be replaced by its mean."""
         self._placed: dict[int, tuple[Value, Deviates]] = {}
+        """A built-in's result and the deviates among its arguments, by the result's `id`: equal ones may differ."""
         self._definitions = definitions
         self._parameters: dict[Definition, Value | None] = {}
         self._in_progress: set[Definition] = set()
@@ -61,24 +59,29 @@ class Expressions:
     ) -> Lifetime | Maintained | None:
         """The lifetime whose unreliability is the one expression in `holder`, or the unavailability that it is."""
         value = unwind(self._evaluate_body(holder, owner))
-        self._lose(self._list_deviates(value))
+        self._mark_lost(self._list_deviates(value))
         return self._make_lifetime(value, holder, owner, what)
 
     def read_event(self, event: Definition) -> tuple[Lifetime | Maintained | None, Deviates]:
         """The same for a basic event of its own, with the deviates that its block can take."""
         value = unwind(self._evaluate_body(event.element, event))
-        _, deviates = self._placed.get(id(value), (None, {}))
+        deviates = self._find_placed(value)
         if isinstance(value, Amount) and value.deviate:
-            deviates = name_word("failure_probability", value.deviate)
-            self._lose([] if deviates else [value.deviate])
+            deviates = place_under_key("failure_probability", value.deviate)
+            if not deviates:
+                self._mark_lost([value.deviate])
         return self._make_lifetime(value, event.element, event, "its probability"), deviates
 
     def _list_deviates(self, value: Value | None) -> list[Deviate]:
         if isinstance(value, Amount):
             return [value.deviate] if value.deviate else []
-        return list(self._placed[id(value)][1].values()) if id(value) in self._placed else []
+        return list(self._find_placed(value).values())
 
-    def _lose(self, deviates: list[Deviate]) -> None:
+    def _find_placed(self, value: Value | None) -> Deviates:
+        _, deviates = self._placed.get(id(value), (None, {}))
+        return deviates
+
+    def _mark_lost(self, deviates: list[Deviate]) -> None:
         self.lost |= dict.fromkeys(deviate.origin for deviate in deviates)
 
     def _make_lifetime(
@@ -161,25 +164,25 @@ class Expressions:
         if tag in _LEAVES:
             return _read_leaf(element, arguments)
         if tag in _CONDITIONALS:
-            self._lose([deviate for condition in arguments[:-1:2] for deviate in self._list_deviates(condition)])
+            self._mark_lost([deviate for condition in arguments[:-1:2] for deviate in self._list_deviates(condition)])
             return _choose_case(element, arguments)
         given = [deviate for argument in arguments for deviate in self._list_deviates(argument)]
         if tag in FUNCTIONS:
             result, deviate = apply_function(tag, arguments), follow_function(tag, arguments)
             if deviate is not None and isinstance(result, Amount):
                 return replace(result, deviate=deviate)
-            self._lose(given)
+            self._mark_lost(given)
             return result
         amounts = require_amounts(tag, arguments)
         if tag in DEVIATES:
-            self._lose(given)
+            self._mark_lost(given)
             return make_deviate(tag, amounts, owner.name)
         self.converted |= {amount.unit for amount in amounts if amount.unit and HOURS.get(amount.unit, 1) != 1}
-        result = _BUILT_INS[tag](amounts)
+        result = BUILT_INS[tag](amounts)
         placed = place_deviates(tag, amounts, result)
         if placed:
             self._placed[id(result)] = result, placed  # the result is kept, so that no other gets its id
-        self._lose([deviate for deviate in given if deviate not in placed.values()])
+        self._mark_lost([deviate for deviate in given if deviate not in placed.values()])
         return result
 
 

@@ -33,14 +33,17 @@ _MOST_MERGED = 10_000  # tests that are listed to see whether several schedules 
 class Maintained:
     """The unavailability of independent `parts` in series, with times in hours.
 
-    A "GLM" has the numbers gamma, lambda and mu. A "periodic-test" has lambda, perhaps mu, and then tau and theta.
+    A "GLM" has the probability of failure at the start, the failure rate and the repair rate (the standard's gamma,
+    lambda and mu). A "periodic-test" has the failure rate, perhaps the repair rate, the time between tests (tau) and
+    the time of the first (theta).
     """
 
     parts: tuple[Probability, ...]
 
     @property
     def lifetime(self) -> Exponential:
-        return Exponential(rate=math.fsum(numbers[1 if tag == "GLM" else 0] for tag, numbers in self.parts))
+        rates = [numbers[1] if tag == "GLM" else numbers[0] for tag, numbers in self.parts]
+        return Exponential(rate=math.fsum(rates))
 
     def find_unavailability(self, time: float) -> float:
         component = make_component(self.lifetime, **_read_part(self.parts[0], 1.0))
@@ -63,14 +66,10 @@ class Maintained:
         except ModelError:
             return False
         parts = list_parts(make_component(lifetime, **{key: getattr(block, key) for key in COMPONENT_KEYS}), hours)
-        return len(parts) == len(self.parts) and all(map(_are_close, parts, self.parts))
-
-
-def _are_close(first: Probability, second: Probability) -> bool:
-    """A coverage close to 1 costs the hidden rate some digits."""
-    if (first.tag, len(first.numbers)) != (second.tag, len(second.numbers)):
-        return False
-    return all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(first.numbers, second.numbers, strict=True))
+        if len(parts) != len(self.parts):
+            return False
+        # The tolerance is wide, since a coverage close to 1 leaves the hidden rate with few exact digits.
+        return all(ours.is_close_to(theirs, 1e-9) for ours, theirs in zip(parts, self.parts, strict=True))
 
 
 def _read_part(part: Probability, hours: float) -> dict[str, Any]:
@@ -116,12 +115,12 @@ def list_parts(component: Component, hours: float) -> list[Probability]:
 def _write_hidden(part: HiddenPart, hours: float) -> Probability:
     if not part.schedules:
         return Probability("GLM", (0.0, part.rate / hours, 0.0))
-    first, interval = merge_schedules(part.schedules)
+    first, interval = _merge_schedules(part.schedules)
     repair = () if part.repair_rate == AT_ONCE else (part.repair_rate / hours,)
     return Probability("periodic-test", (part.rate / hours, *repair, interval * hours, first * hours))
 
 
-def merge_schedules(schedules: tuple[Schedule, ...]) -> Schedule:
+def _merge_schedules(schedules: tuple[Schedule, ...]) -> Schedule:
     """The one schedule that has the tests of all, as evenly staggered ones do."""
     if len(schedules) == 1:
         return schedules[0]
@@ -148,5 +147,5 @@ def describe_share(component: Component) -> dict[str, Any]:
     if tested.revealed.failed_at_start or tested.is_diagnosed:
         keys["failed_at_start"] = tested.revealed.failed_at_start or None
     if component.is_common_cause and tested.tested.schedules:
-        keys["first_test"], keys["test_interval"] = merge_schedules(tested.tested.schedules)
+        keys["first_test"], keys["test_interval"] = _merge_schedules(tested.tested.schedules)
     return keys

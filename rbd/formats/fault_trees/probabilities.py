@@ -17,15 +17,15 @@ class Probability(NamedTuple):
     tag: str
     numbers: tuple[float, ...]
 
-    def is_close_to(self, other: "Probability") -> bool:
-        """Whether the two differ by no more than a change of unit and back may round."""
-        if self.tag != other.tag:
+    def is_close_to(self, other: "Probability", tolerance: float = 1e-13) -> bool:
+        """Whether the two differ only by rounding. The default `tolerance` allows for a change of unit and back."""
+        if self.tag != other.tag or len(self.numbers) != len(other.numbers):
             return False
-        return all(math.isclose(a, b, rel_tol=1e-13) for a, b in zip(self.numbers, other.numbers, strict=True))
+        return all(math.isclose(a, b, rel_tol=tolerance) for a, b in zip(self.numbers, other.numbers, strict=True))
 
 
 def count_hours(time_unit: str) -> float:
-    """The standard counts in hours. A unit that is only a label, such as km, is taken for them."""
+    """The standard counts in hours. A unit that is only a label, such as km, is read as hours."""
     try:
         return float(conversion_factor(time_unit, "h"))
     except ModelError:

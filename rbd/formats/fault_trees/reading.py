@@ -32,13 +32,12 @@ def read_open_psa(request: Request) -> Diagram:
     tree = _Tree(request)
     request.notes.extend(tree.list_notes())
     settings = {"name": tree.top.scope.partition(".")[0]} | tree.settings
-    time_unit = tree.time_unit
-    copies = tree.find_copies(time_unit, request.notes)
+    copies = tree.find_copies(request.notes)
     logic = substitute_parts(tree.logic, {gate: gate.name for gate in copies})
     if isinstance(logic, bool):
         return read_model({"edges": [("source", "sink")]} | settings)
     wiring = Wiring(logic)
-    blocks = tree.list_blocks(copies, count_hours(time_unit)) | wiring.nodes
+    blocks = tree.list_blocks(copies) | wiring.nodes
     request.notes.extend(tree.note_lost_deviates())
     return read_model(
         {"blocks": blocks, "edges": wiring.edges, "source": wiring.source, "sink": wiring.sink} | settings
@@ -46,13 +45,13 @@ def read_open_psa(request: Request) -> Diagram:
 
 
 class _Tree:
-    """The logic under a model's top gate, and the blocks of its basic events. It has no problems."""
+    """The logic under a model's top gate, and the blocks of its basic events. Any problem is raised at once."""
 
     def __init__(self, request: Request) -> None:
         self.definitions = Definitions(request)
         self.settings = read_own_keys(self.definitions.roots[0], MODEL_KEYS)
-        self.time_unit = str(self.settings.get("time_unit", "h"))
-        self._events = Events(self.definitions, count_hours(self.time_unit))
+        self._time_unit = str(self.settings.get("time_unit", "h"))
+        self._events = Events(self.definitions, count_hours(self._time_unit))
         self._parameters = Parameters()
         self._formulas = Formulas(self.definitions, self._events)
         self.top = self._formulas.find_top(request.top)
@@ -70,17 +69,17 @@ class _Tree:
             if name in self._uses
         }
 
-    def find_copies(self, time_unit: str, notes: list[str]) -> dict[Gate, Block]:
+    def find_copies(self, notes: list[str]) -> dict[Gate, Block]:
         """The gates that rbd wrote for blocks with a quantity, each with its block."""
         copies, changed = {}, []
         for definition, gate in self._formulas.gates.items():
             carried = read_own_keys(definition.element, GATE_KEYS).get("copies")
             if carried is None or gate not in self._uses:
                 continue
-            block = read_copies(gate, carried, self._uses, self._records, time_unit)
+            block = read_copies(gate, carried, self._uses, self._records, self._time_unit)
             if block is None:
                 changed.append(gate.name)
-            elif self._have_like_deviates(gate, block):
+            elif self._have_same_deviates(gate, block):
                 copies[gate] = block
         if changed:
             notes.append(
@@ -89,7 +88,7 @@ class _Tree:
             )
         return copies
 
-    def _have_like_deviates(self, gate: Gate, block: Block) -> bool:
+    def _have_same_deviates(self, gate: Gate, block: Block) -> bool:
         """Whether one record can hold the deviates of all the copies. If not, they stay separate blocks."""
         first, *others = (self._events.deviates.get(part, {}) for part in count_uses(gate) if isinstance(part, str))
         if not first and not any(others):
@@ -97,17 +96,19 @@ class _Tree:
         is_shared = all(deviate.name for deviate in first.values()) and all(other == first for other in others)
         return block.lifetime is not None and is_shared
 
-    def list_blocks(self, copies: dict[Gate, Block], hours: float) -> dict[str, Any]:
-        """The blocks in the order of their events, in a unit of so many hours. Copies stand where their first did."""
+    def list_blocks(self, copies: dict[Gate, Block]) -> dict[str, Any]:
+        """The blocks in the model's unit and in the order of their events. Copies take the place of their first."""
+        hours = count_hours(self._time_unit)
         holders = {part: gate for gate in copies for part in count_uses(gate)}
         blocks: dict[str, Any] = {}
         for name, record in self._records.items():
             deviates = self._events.deviates.get(name, {})
             if name in holders:
-                block = blocks[holders[name].name] = copies[holders[name]]
+                gate = holders[name]
+                block = blocks[gate.name] = copies[gate]
                 if deviates:
                     whole = write_values(block, BLOCK_KEYS.values()) | {"model": block.lifetime}
-                    blocks[holders[name].name] = self._parameters.put_into(whole, deviates)
+                    blocks[gate.name] = self._parameters.put_into(whole, deviates)
                 continue
             if hours != 1 and not isinstance(record["model"], Unknown):
                 record = record | {"model": rescale_lifetime(record["model"], 1 / hours)}
@@ -119,7 +120,7 @@ class _Tree:
         if lost:
             yield (
                 "a deviate becomes a parameter only as an event's own probability, rate or time, at the mission time. "
-                f"Elsewhere its mean stands for it, and sensitivity leaves out its doubt: {list_names(lost)}"
+                f"Elsewhere its mean is used, and sensitivity leaves out its uncertainty: {list_names(lost)}"
             )
 
     def list_notes(self) -> Iterator[str]:
@@ -148,20 +149,20 @@ class _Tree:
 
     def _note_left_out(self) -> Iterator[str]:
         """The events and gates that the diagram has no node for."""
-        idle, negated = [], []
+        unused, negated = [], []
         for definition in self.definitions.all:
             if definition.kind == "basic-event":
                 if self._records.keys().isdisjoint(self._events.records.get(definition, ())):
-                    idle.append(definition.name)
+                    unused.append(definition.name)
             elif definition in self._formulas.negated:
                 negated.append(definition.name)
             elif definition.kind == "gate":
                 is_wired = self._formulas.gates.get(definition) in self._uses
                 if not is_wired and definition is not self.top:
-                    idle.append(definition.name)
-        if idle:
-            count = format_count(len(idle), "event")
-            yield f"left out {count} with no bearing on {quote(self.top.name)}: {list_names(idle)}"
+                    unused.append(definition.name)
+        if unused:
+            count = format_count(len(unused), "event")
+            yield f"left out {count} with no bearing on {quote(self.top.name)}: {list_names(unused)}"
         if negated:
             yield f"a gate that negates its inputs has no node in the diagram: {list_names(negated)}"
 

@@ -13,7 +13,7 @@ from rbd.diagram.references import all_blocks
 from rbd.errors import ModelError, Problems, escape_controls, list_names, quote
 from rbd.formats.fault_trees.copies import Outline
 from rbd.formats.fault_trees.deviate_writing import DeviateWriter
-from rbd.formats.fault_trees.elements import OWN_ATTRIBUTE
+from rbd.formats.fault_trees.elements import OWN_ATTRIBUTE, write_float
 from rbd.formats.fault_trees.events import EVENT_KEYS, collect_event_records
 from rbd.formats.fault_trees.identifiers import Identifiers, make_identifier
 from rbd.formats.fault_trees.maintained import find_tested, list_parts
@@ -197,7 +197,10 @@ class _Writer:
         for key in EVENT_KEYS:
             if key != "label":
                 yield f"only rbd reads the {key} of", [name for name, record in records.items() if key in record]
-        yield "no gate uses what never matters:", [name for name in self._components if name not in self._uses]
+        yield (
+            "no gate uses the blocks that never matter:",
+            [name for name in self._components if name not in self._uses],
+        )
 
 
 def _list_repair_parts(diagram: Diagram) -> dict[str, list[Probability]]:
@@ -242,26 +245,22 @@ def _write_parts(parts: list[Probability], deviates: Mapping[int, str]) -> Lines
 
 
 def _write_complement(expression: Lines) -> Lines:
-    return _write_element("sub", [_write_float(1.0), *expression])
+    return _write_element("sub", [write_float(1.0), *expression])
 
 
 def _write_expression(probability: Probability, deviates: Mapping[int, str]) -> Lines:
     """`deviates` take the places of some of its numbers."""
     tag, numbers = probability
-    arguments = [deviates.get(index) or _write_float(number) for index, number in enumerate(numbers)]
+    arguments = [deviates.get(index) or write_float(number) for index, number in enumerate(numbers)]
     if tag in ("exponential", "GLM", "periodic-test"):
         return _write_element(tag, [*arguments, _MISSION_TIME])
     if tag == "Weibull":
         location = numbers[2]
         time: Lines = [_MISSION_TIME]
         if location < 0:  # the standard's time shift cannot be negative, but a block can start at an age
-            time = _write_element("add", [_MISSION_TIME, _write_float(-location)])
-        return _write_element(tag, [*arguments[:2], _write_float(max(location, 0)), *time])
+            time = _write_element("add", [_MISSION_TIME, write_float(-location)])
+        return _write_element(tag, [*arguments[:2], write_float(max(location, 0)), *time])
     return arguments
-
-
-def _write_float(value: float) -> str:
-    return f'<float value="{value!r}"/>'
 
 
 def _write_element(tag: str, lines: Lines, **attributes: str) -> Iterator[str]:

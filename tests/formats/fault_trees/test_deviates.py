@@ -79,7 +79,7 @@ def test_the_arguments_of_built_ins_become_the_keys_of_blocks(tree):
 def test_where_no_key_can_hold_a_deviate_its_mean_stands_with_a_note(tree, event, mean):
     diagram = tree(event, parameter=tag("uniform-deviate", 0.1, 0.3))
     assert rbd.Probability(diagram).unreliability() == pytest.approx(mean)
-    assert any('leaves out its doubt: "p"' in note for note in diagram.notes)
+    assert any('leaves out its uncertainty: "p"' in note for note in diagram.notes)
 
 
 def test_a_wrong_deviate_is_refused_at_its_line(tree):

@@ -244,7 +244,7 @@ def test_each_kind_that_cannot_be_read_is_named_with_its_line(refusal):
         ([gate("top", "or", "a"), event("a", value("switch", value("case", 1, 0.1)))], "then a default value"),
         ([gate("top", "or", "a"), event("a", value("exponential", 1, '<mission-time value="9"/>'))], "takes no value"),
         ([gate("top", "or", "a"), event("a", value("exp", value("neg", TIME)))], "is 1 minus that"),
-        ([gate("top", "or", "a"), event("a", value("sub", 1, value("exp", TIME)))], "is no probability"),
+        ([gate("top", "or", "a"), event("a", value("sub", 1, value("exp", TIME)))], "is not a probability"),
         ([gate("top", "or", "a"), event("a", value("log", 2, 8))], "<log> of 2 and 8 has no value"),
         ([gate("top", 'or min="2"', "a", "b", "c"), *ABC], "<or> takes no min. That belongs on <atleast>"),
         ([gate("top", "or", '<event name="a" negated="true"/>'), *ABC], "Put it inside a <not>"),

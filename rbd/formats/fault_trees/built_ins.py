@@ -1,14 +1,22 @@
-"""Reading the arguments of `GLM` and `periodic-test`."""
+"""The standard's built-in probabilities: `exponential`, `Weibull`, `GLM` and `periodic-test`.
 
+The last argument of each is a time. If that depends on the mission time, the result is a lifetime or an unavailability.
+Otherwise it is a number.
+"""
+
+import math
 from collections.abc import Callable
 
 from rbd.errors import ModelError, join_words
 from rbd.formats.fault_trees.amounts import Amount, Value, convert_to_hours, require_constant
 from rbd.formats.fault_trees.maintained import Maintained
 from rbd.formats.fault_trees.probabilities import Probability
+from rbd.lifetimes.base import rescale_lifetime
+from rbd.lifetimes.random import Exponential, Weibull
 from rbd.quantities import DURATION, MOMENT, SHARE, Quantity
 
 _AT_LEAST_ZERO = Quantity("none", "zero or more")
+_POSITIVE = Quantity("none", "positive")
 
 _IDEAL_TEST = {
     5: (0, "a probability of failure at the test's start (gamma)"),
@@ -17,6 +25,30 @@ _IDEAL_TEST = {
     9: (0, "a probability of a bad restart (omega)"),
 }
 """By its place among the eleven arguments, the value that a test must have, and what any other value stands for."""
+
+
+def make_exponential(amounts: list[Amount]) -> Value:
+    if len(amounts) != 2:
+        raise ModelError("<exponential> takes a rate and a time")
+    given_rate, time = convert_to_hours(amounts[:1], amounts[1:])
+    rate = _AT_LEAST_ZERO.read("the rate", require_constant(given_rate))
+    if not (rate and time.slope):
+        return Amount(-math.expm1(-rate * _AT_LEAST_ZERO.read("the time", time.constant)))
+    speed = _POSITIVE.read("the factor of the mission time", time.slope)
+    if time.constant:  # a shifted exponential is a Weibull of shape 1
+        return Weibull(scale=1 / rate / speed, shape=1, location=-time.constant / speed)
+    return Exponential(rate=rate * speed)
+
+
+def _make_weibull(amounts: list[Amount]) -> Value:
+    if len(amounts) != 4:
+        raise ModelError("<Weibull> takes a scale, a shape, a time shift and a time")
+    scale, shift, time = convert_to_hours([], [amounts[0], *amounts[2:]])
+    location = require_constant(shift) - time.constant
+    lifetime = Weibull(scale=require_constant(scale), shape=require_constant(amounts[1]), location=location)
+    if not time.slope:
+        return Amount(float(lifetime.failure(0)))
+    return rescale_lifetime(lifetime, 1 / _POSITIVE.read("the factor of the mission time", time.slope))
 
 
 def _make_glm(amounts: list[Amount]) -> Value:
@@ -77,4 +109,9 @@ def _evaluate_at(part: Probability, time: Amount) -> Value:
     return Amount(maintained.find_unavailability(MOMENT.read("the time", time.constant)))
 
 
-REPAIR_BUILT_INS: dict[str, Callable[[list[Amount]], Value]] = {"glm": _make_glm, "periodic-test": _make_periodic_test}
+BUILT_INS: dict[str, Callable[[list[Amount]], Value]] = {
+    "exponential": make_exponential,
+    "weibull": _make_weibull,
+    "glm": _make_glm,
+    "periodic-test": _make_periodic_test,
+}
