@@ -5,7 +5,7 @@ No value is given a type here, so that `no`, `007` and `1.10` stay as typed unti
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -69,7 +69,10 @@ class _Open:
 
 
 class _Tree:
-    """Assembles a document from its events, within the limits on nesting and on aliases."""
+    """Assembles a document from its events, within the limits on nesting and on aliases.
+
+    A value's weight is its size with all aliases expanded. Each alias adds its anchor's weight to what is repeated.
+    """
 
     def __init__(self, problems: Problems) -> None:
         self.roots = _make_items()
@@ -146,7 +149,7 @@ def read_yaml(text: str, problems: Problems) -> Any:
     except yaml.MarkedYAMLError as error:
         if "nesting depth" in str(error.problem):  # libyaml looks ahead, and may meet its own limit before ours
             limits.check_nesting(limits.NESTING + 1)
-        raise _explain_syntax_error(error, text) from None
+        raise _explain_yaml_error(error, text) from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
         raise at_line(line, "this line holds a control character. Remove it") from None
@@ -162,15 +165,10 @@ def read_json(text: str, problems: Problems) -> Any:
     """The value of a JSON text. Repeated keys go to `problems`."""
     tree = _Tree(problems)
     try:
+        # A quick pass checks the syntax and the size. It gives no lines, so the tree is built from the tokens below.
         json.loads(text, parse_int=len, parse_float=len, object_pairs_hook=_check_object)
     except json.JSONDecodeError as error:
-        cut_short = error.msg.startswith("Unterminated") or (
-            error.msg != "Extra data" and _UNFINISHED.fullmatch(text, error.pos)
-        )
-        found = text[error.pos : error.pos + 20].partition("\n")[0]
-        advice = "JSON takes double quotes, a comma between items but none after the last, and no comments"
-        reason = "the file is cut short" if cut_short else f"this is not valid JSON from {quote(found)} on. {advice}"
-        raise at_line(error.lineno, reason) from None
+        raise _explain_json_error(error, text) from None
     except RecursionError:
         limits.check_nesting(limits.NESTING + 1)
     for _, token, line in scan_tokens(_JSON_TOKEN, text):
@@ -188,10 +186,8 @@ def find_line(document: Any, path: Path) -> int | None:
     line, value = None, document
     for step in path:
         if isinstance(value, Entries):
-            key = (
-                step if step in value else next((key for key in value if keep_letters(key) == keep_letters(step)), None)
-            )
-            if not isinstance(key, str):
+            key = _find_key(value, step)
+            if key is None:
                 break
             line, value = value.lines[key], value[key]
         elif isinstance(value, Items) and isinstance(step, int) and step < len(value):
@@ -199,6 +195,13 @@ def find_line(document: Any, path: Path) -> int | None:
         elif isinstance(value, Paragraph) and isinstance(step, int):
             return value.line + step
     return line
+
+
+def _find_key(entries: Entries, wanted: Hashable) -> str | None:
+    """The key as it was typed, which may differ in letter case and punctuation."""
+    if isinstance(wanted, str) and wanted in entries:
+        return wanted
+    return next((key for key in entries if keep_letters(key) == keep_letters(wanted)), None)
 
 
 def _check_length(growing: Entries | Items) -> None:
@@ -275,14 +278,23 @@ def _apply_merge(entries: Entries) -> None:
                 entries.lines.setdefault(key, defaults.lines[key])
 
 
-def _explain_syntax_error(error: yaml.MarkedYAMLError, text: str) -> ModelError:
+def _explain_json_error(error: json.JSONDecodeError, text: str) -> ModelError:
+    stops_in_last_value = error.msg != "Extra data" and _UNFINISHED.fullmatch(text, error.pos)
+    if error.msg.startswith("Unterminated") or stops_in_last_value:
+        return at_line(error.lineno, "the file is cut short")
+    found = text[error.pos : error.pos + 20].partition("\n")[0]
+    advice = "JSON takes double quotes, a comma between items but none after the last, and no comments"
+    return at_line(error.lineno, f"this is not valid JSON from {quote(found)} on. {advice}")
+
+
+def _explain_yaml_error(error: yaml.MarkedYAMLError, text: str) -> ModelError:
     mark = error.problem_mark or error.context_mark
     lines = text.rstrip().split("\n")
     line = mark.line + 1 if mark else 1
     opened = f"line {error.context_mark.line + 1}" if error.context_mark else "a line above"
     if line > len(lines) or (mark and line == len(lines) and mark.column >= len(lines[-1])):
         return at_line(len(lines), f"the file is cut short, or what opens on {opened} is never closed")
-    if "\t" in lines[line - 1][: len(lines[line - 1]) - len(lines[line - 1].lstrip())]:
+    if re.match(r"\s*\t", lines[line - 1]):
         return at_line(line, "YAML does not allow tabs here. Indent with spaces")
     for suspect in line - 1, line:
         if suspect > 0 and re.search("(?:^ *-?|:)\xa0", lines[suspect - 1]):

@@ -29,6 +29,6 @@ def leave_out_extras(diagram: Diagram, held: Collection[str], what: str, notes: 
         entries = getattr(diagram, key)
         if entries and key not in held:
             loss = extra.loss.format(list_names(entries))
-            notes.append(f"{what} has no place for the {key}, so {loss}. A model file or a workbook has")
+            notes.append(f"{what} has no place for the {key}, so {loss}. A model file or a workbook keeps it")
             diagram = extra.remove(diagram)
     return diagram

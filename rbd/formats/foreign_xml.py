@@ -1,4 +1,4 @@
-"""XML files that rbd does not read, each called what it is."""
+"""XML files that rbd does not read, recognised so that the error can name their format."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from rbd.formats.markup import read_xml
 _CONVERT = "Convert it to GraphML, or list its links in a table with the columns from and to"
 _EXPORT = "Export it as GraphML"
 
-# What a file is and what to do with it, by its root element and a child that tells it from its namesakes.
+# What a file is and what to do with it, by its root element and a child that tells it from others with that root.
 _KINDS = {
     ("network", "networkstructure"): ("an SNDlib network", _CONVERT),
     ("network", "links"): ("a MATSim network", _CONVERT),

@@ -90,23 +90,24 @@ def _check_format(document: Entries) -> Iterator[Problem]:
 def _find_ambiguous_lists(model: dict[str, Any], path: Path) -> Iterator[Problem]:
     """What can be read two ways: `[a -> b, c -> d]` may be one chain or two, and so may lines that YAML joins."""
     for key, value in model.items():
-        if normalise_word(key) == "edges" and isinstance(value, Items) and value.unquoted > 1:
+        word = normalise_word(key)
+        if word == "edges" and isinstance(value, Items) and value.unquoted > 1:
             message = "an inline list of edges can be read two ways, since YAML cuts it at every comma"
             yield Problem(f"{message}. Write each chain on a line of its own after a dash, or quote each", (*path, key))
-        elif normalise_word(key) == "edges" and isinstance(value, Folded):
+        elif word == "edges" and isinstance(value, Folded):
             message = "YAML joins these lines of edges into one, so that the chains run together"
             yield Problem(f"{message}. Write edges: | above them, or a dash before each", (*path, key))
-        elif normalise_word(key) == "times" and isinstance(value, Items) and _cuts_a_number(value):
+        elif word == "times" and isinstance(value, Items) and _cuts_a_number(value):
             message = "these times can be read two ways, since YAML cuts a list at every comma"
             yield Problem(f"{message}. Put a comma and a space between times, and none inside", (*path, key))
-        elif normalise_word(key) == "sink" and isinstance(value, list):
+        elif word == "sink" and isinstance(value, list):
             message = "a model file has one sink, and a list could mean any of them or all"
             yield Problem(f"{message}. Let them feed one node, whose k says how many are needed", (*path, key))
-        elif normalise_word(key) == "phases" and isinstance(value, list):
+        elif word == "phases" and isinstance(value, list):
             for index, phase in enumerate(value):
                 if isinstance(phase, dict):
                     yield from _find_ambiguous_lists(phase, (*path, key, index))
-        elif normalise_word(key) == "diagrams" and isinstance(value, dict):
+        elif word == "diagrams" and isinstance(value, dict):
             for name, inner in value.items():
                 if isinstance(inner, dict):
                     yield from _find_ambiguous_lists(inner, (*path, key, name))
@@ -125,7 +126,8 @@ def _cuts_a_number(items: Items) -> bool:
     glued = [item for item in items[1:] if isinstance(item, Glued)]
     if len(glued) == 1 and re.fullmatch(r"[1-9]\d?,\d{3}(?![\d.]).*", f"{items[0]},{glued[0]}"):
         return True
-    return 0 < len(glued) < len(items) - 1 or any(re.match(r"0\d", item) for item in glued)
+    has_both_kinds_of_comma = 0 < len(glued) < len(items) - 1
+    return has_both_kinds_of_comma or any(re.match(r"0\d", item) for item in glued)
 
 
 def write_json(diagram: Diagram, notes: list[str]) -> str:

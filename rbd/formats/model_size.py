@@ -14,7 +14,8 @@ _INLINE_RECORD = r"\}\s*+,[^][{}:]*+:\s*+\{"
 
 
 def count_blocks(text: str) -> int:
-    """A YAML text has at least so many blocks: those that start the lines of one diagram, or its inline records."""
+    """A lower bound on the blocks of a YAML text: those that start the lines of one diagram, or its inline records."""
+    # A line at the blocks' own indentation is a block, unless it is indented further, a comment or empty.
     counts = (
         lines.count(margin) - sum(lines.count(margin + other) for other in " #\n")
         for lines, margin in _BLOCKS.findall(text)

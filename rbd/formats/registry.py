@@ -137,7 +137,7 @@ def load(
     try:
         return folder.read(first, **options)
     except RecursionError:
-        # Each file counts its own levels on the way in, so several files can outgrow the stack before they are added.
+        # Nesting is limited within each file, so several files together can overflow the stack before it is checked.
         limits.check_nesting(limits.NESTING + 1)
         raise
 

@@ -20,7 +20,7 @@ _NO_COLOUR = re.compile("invis|transparent|none|#[0-9a-f]{6}00")
 _UNWRITABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]|&(?=#?\w+;)|^%")
 
 # Graphviz's attributes that only change how a node or an edge looks.
-_LOOKS = """
+_STYLE_ATTRIBUTES = """
     arrowhead arrowsize arrowtail class color colorscheme comment constraint decorate dir distortion fillcolor fixedsize
     fontcolor fontname fontsize gradientangle group headclip headlabel headlp headport height href image imagepos
     imagescale key labelangle labeldistance labelfloat labelfontcolor labelfontname labelfontsize labelloc len lp margin
@@ -38,7 +38,7 @@ def write_dot(diagram: Diagram, notes: list[str]) -> str:
     lines = [
         f"graph{_write_attributes(listing.attributes | {'rankdir': 'LR'})}",
         "node [shape=box]",
-        *(f"{_write_text(name)}{_write_attributes(_suit_graphviz(own))}" for name, own in listing.nodes.items()),
+        *(f"{_write_text(name)}{_write_attributes(_adapt_to_graphviz(own))}" for name, own in listing.nodes.items()),
         *(f"{_write_text(link.start)} -> {_write_text(link.end)}" for link in listing.links),
     ]
     return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
@@ -46,7 +46,7 @@ def write_dot(diagram: Diagram, notes: list[str]) -> str:
 
 def _list_graph(graph: Graph, notes: list[str]) -> Listing:
     settings = {key: value for key, value in _read_texts(graph.attributes).items() if value}
-    listing = Listing({"label": _read_text(graph.name)} | settings, format_names=_LOOKS.split())
+    listing = Listing({"label": _read_text(graph.name)} | settings, format_names=_STYLE_ATTRIBUTES.split())
     for node, (attributes, line) in graph.nodes.items():
         listing.add_node(_read_text(node), _read_texts(attributes, node), line)
     visible, invisible_lines = [], []
@@ -59,7 +59,7 @@ def _list_graph(graph: Graph, notes: list[str]) -> Listing:
         listing.add_link(_read_text(start), _read_text(end), _read_texts(edge.attributes), edge.line, two_way=two_way)
     if invisible_lines:
         count = format_count(len(invisible_lines), "invisible edge")
-        notes.append(f"left out {count} as a matter of layout, from line {invisible_lines[0]} on")
+        notes.append(f"left out {count} as layout, from line {invisible_lines[0]} on")
     notes.extend(_note_arrowheads(visible, graph.directed))
     notes.extend(note_graph_values(graph.subgraph_attributes, "a subgraph"))
     return listing
@@ -79,10 +79,10 @@ def _note_arrowheads(edges: list[Statement], directed: bool) -> Iterator[str]:
     for attributes, line in edges:
         drawn = attributes.get("dir", "").lower()
         if drawn not in ("", "both", usual):
-            yield f"dir={drawn} on line {line} is read as a matter of drawing: each {reading}"
+            yield f"dir={drawn} on line {line} only changes the drawing: each {reading}"
             return
         if directed and drawn != "both" and attributes.get("arrowhead", "").lower() == "none":
-            yield f"arrowhead=none on line {line} is read as a matter of drawing: each {reading}"
+            yield f"arrowhead=none on line {line} only changes the drawing: each {reading}"
             return
 
 
@@ -103,8 +103,8 @@ def _read_text(typed: str, node: str = "") -> str:
     return decode_entities(text)
 
 
-def _suit_graphviz(record: Attributes) -> Attributes:
-    """A node's attributes. Graphviz minds letter case and we do not, so a Weibull's `Shape` is not its `shape`."""
+def _adapt_to_graphviz(record: Attributes) -> Attributes:
+    """A node's attributes. A Weibull's shape is written `Shape`: Graphviz would take `shape` for the outline."""
     attributes = {"Shape" if key == "shape" else key: value for key, value in record.items() if key not in ("x", "y")}
     if "x" in record:
         attributes["pos"] = f"{record['x']},{record['y']}"

@@ -65,7 +65,7 @@ class Graph:
         self._text, self._position, self._line = text, 0, 1
         self._kind = self._token = ""
         self._merged: dict[tuple[str | None, ...], Statement] = {}
-        self._joined = self._copied = 0
+        self._edge_count = self._copied = 0
         self._advance()
         self._strict = self._take("strict")
         self.directed = self._take("digraph")
@@ -113,8 +113,8 @@ class Graph:
                 self.nodes[node].attributes.update(self._copy_attributes(attributes))
         elif len(groups) == 1:  # as in Graphviz, `{a b} [key=value]` does not reach the nodes
             self.subgraph_attributes.update(attributes)
-        self._joined += sum(len(starts) * len(ends) for starts, ends in pairwise(groups))
-        limits.check_size(len(self.nodes), self._joined)
+        self._edge_count += sum(len(starts) * len(ends) for starts, ends in pairwise(groups))
+        limits.check_size(len(self.nodes), self._edge_count)
         for starts, ends in pairwise(groups):
             for start, end in product(starts, ends):
                 self._add_edge(start, end, scopes[-1].settings["edge"], attributes, line)
@@ -222,8 +222,9 @@ class Graph:
         if kind != "end":
             self._line += self._token.count("\n") + self._text.count("\n", self._position, match.start(kind))
         self._token, self._position = match[kind], match.end()
-        is_itself = kind == "mark" or (kind == "word" and self._token.lower() in _KEYWORDS)
-        self._kind = self._token.lower() if is_itself else kind
+        self._kind = kind
+        if kind == "mark" or (kind == "word" and self._token.lower() in _KEYWORDS):
+            self._kind = self._token.lower()
 
 
 def _count_nodes(text: str) -> int:

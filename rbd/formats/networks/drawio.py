@@ -96,6 +96,11 @@ class _Drawing:
         """Where the coordinates of a cell start on the page. They are relative to its container."""
         return sum((ancestor.read_box()[0] for ancestor in self._list_ancestors(cell)), 0j)
 
+    def _find_box(self, shape: Cell) -> tuple[complex, complex]:
+        """A shape's centre on the page, and its size."""
+        corner, size = shape.read_box()
+        return self._find_origin(shape) + corner + size / 2, size
+
     def _add_shapes(self) -> None:
         containers = {cell.parent for cell in self._shapes.values()}
         for shape in self._shapes.values():
@@ -115,8 +120,7 @@ class _Drawing:
             )
 
     def _list_attributes(self, shape: Cell) -> Attributes:
-        corner, size = shape.read_box()
-        centre = self._find_origin(shape) + corner + size / 2
+        centre, _ = self._find_box(shape)
         attributes: Attributes = {"label": shape.label, "x": centre.real, "y": -centre.imag}
         if shape.style.get("shape") == "waypoint" and not _has_keys(shape):
             attributes |= {"label": shape.label or "junction", "model": "junction"}
@@ -145,13 +149,16 @@ class _Drawing:
             if len(attached) == 2:
                 attributes: Attributes = {}
                 for cell in *labels[connector.id], connector:
-                    attributes |= cell.data | ({"label": cell.label} if cell.label else {})
+                    attributes |= cell.data
+                    if cell.label:
+                        attributes["label"] = cell.label
                 self.listing.add_drawn_link(ends[0], ends[1], attributes, connector.line, _find_arrowheads(connector))
             elif attached:
                 advice = "Drag its other end onto a shape, or onto a waypoint shape where lines meet"
                 self.listing.report(connector.line, f"a connector of {_describe(attached[0])} is loose. {advice}")
             else:
                 loose.append(connector)
+        # Each loose line is compared with every shape, so in a huge drawing only the first few are checked.
         for connector in loose[: 1 + _MOST_COMPARISONS // (1 + len(self.listing.nodes))]:
             self._refuse_touching(connector)
         if loose:
@@ -162,8 +169,7 @@ class _Drawing:
         points = [self._find_origin(connector) + point for point in connector.list_loose_points()[:2]]
         for node in self.listing.nodes:
             shape = self._shapes[node]
-            corner, size = shape.read_box()
-            centre = self._find_origin(shape) + corner + size / 2
+            centre, size = self._find_box(shape)
             for offset in (point - centre for point in points):
                 if abs(offset.real) <= size.real / 2 + _REACH and abs(offset.imag) <= size.imag / 2 + _REACH:
                     message = f"a line ends at {_describe(shape)}, but is not attached to it. Drag its ends onto shapes"

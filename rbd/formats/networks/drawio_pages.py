@@ -76,7 +76,7 @@ def list_pages(root: Element, path: Path) -> Iterator[Page]:
         yield Page("", list(_list_cells(root)), root.line)
         return
     if root.tag != "mxfile":
-        raise ModelError("this is no draw.io file: it does not start with <mxfile>")
+        raise ModelError("this is not a draw.io file: it does not start with <mxfile>")
     inflated_bytes = 0
     for page in root.all("diagram"):
         name = page.attributes.get("name", "")

@@ -99,7 +99,7 @@ def _split_rows(text: str) -> tuple[list[str], list[_Row]]:
 
 
 def _join_units(words: list[str]) -> list[str]:
-    """The headings, where a space may have parted one from its unit, as in `mtbf (y)`."""
+    """The headings, where a space may have separated one from its unit, as in `mtbf (y)`."""
     headings: list[str] = []
     for word in words:
         if headings and word.startswith(("(", "[", "%")):
@@ -136,7 +136,7 @@ def _split_line(content: str, number: int) -> _Row:
 
 
 def _find_separator(text: str) -> str:
-    """The pattern that parts a line's fields. In `a b 0,9` it is the spaces, and the comma is a decimal one."""
+    """The pattern that separates a line's fields. In `a b 0,9` it is the spaces, and the comma is a decimal one."""
     if "\t" in text:
         return "\t"
     if ";" in text:
@@ -163,7 +163,9 @@ def _read_values(row: _Row, headings: list[str], usual_count: int) -> Attributes
         return {}
     if not headings and len(row.fields) == usual_count == 3 and _NUMBER.fullmatch(values[0]):
         return {"weight": values[0]}
-    expected = 2 + len(headings) if headings or len(row.fields) == usual_count else usual_count
+    expected = usual_count
+    if headings or len(row.fields) == usual_count:
+        expected = 2 + len(headings)
     raise at_line(
         row.line,
         f"this line has {format_count(len(row.fields), 'field')}, where {expected} were expected. Put quotes around a "

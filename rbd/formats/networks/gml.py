@@ -56,7 +56,7 @@ def _list_graph(top_level: list[_Pair]) -> Listing:
     if len(graphs) > 1:
         raise refuse_second_graph(graphs[1].line)
     if not graphs or isinstance(graphs[0].value, str):
-        raise ModelError("this is no GML: it has no graph [ ... ]")
+        raise ModelError("this is not GML: it has no graph [ ... ]")
     pairs = graphs[0].value
     is_from_yed = any(pair.key.lower() == "creator" and pair.value == "yFiles" for pair in top_level)
     settings = [pair for pair in pairs if pair.key.lower() not in ("node", "edge")]

@@ -15,7 +15,7 @@ _REFUSED = {
     "hyperedge": "a hyperedge has no block diagram. Draw it as a node with an edge to each of its ends",
     "locator": "a locator stands for another file, which is not opened. Put its graph here",
 }
-# The XML attributes that are no data. Any other counts as an attribute of its node or edge, as Gephi's `type` does.
+# The XML attributes that are not data. Any other counts as an attribute of its node or edge, as Gephi's `type` does.
 _STRUCTURE = re.compile(r"id|source|target|sourceport|targetport|edgedefault|parse\..*|yfiles\..*")
 # XML has no way to hold most control characters, so they are spelt _x0007_, as in Office Open XML.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0a-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-F]{4})")
@@ -65,7 +65,7 @@ class _Keys:
                     self.defaults[tag].update((name, _read_text(default)) for default in key.all("default"))
 
     def read_attributes(self, element: Element, listing: Listing) -> Attributes:
-        """An element's data, over what is drawn, over its XML attributes, over the defaults."""
+        """An element's attributes. In order of precedence: its data, its drawing, its XML attributes, the defaults."""
         own: Attributes = {}
         for data in element.all("data"):
             key_id = data.attributes.get("key", "")
@@ -80,7 +80,7 @@ class _Keys:
 def _list_graph(root: Element, notes: list[str]) -> Listing:
     graphs = root.all("graph")
     if root.tag != "graphml" or not graphs:
-        raise ModelError("this is no GraphML: it has no <graph> within <graphml>")
+        raise ModelError("this is not GraphML: it has no <graph> within <graphml>")
     if len(graphs) > 1:
         raise refuse_second_graph(graphs[1].line)
     listing = Listing(format_names=("key", "edgeid", "edgelabel"))

@@ -1,4 +1,4 @@
-"""What the readers share: a list of nodes and links, and its way to a diagram."""
+"""What the readers share: a list of nodes and links, and how it becomes a diagram."""
 
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -121,17 +121,7 @@ def read_listing(listing: Listing, request: Request) -> Diagram:
     for link in _name_ends(listing, names):
         own = _read_attributes(drop_ignored(link.attributes, ignored), link.place, names, problems)
         links.append(link._replace(attributes=own))
-    terminals: dict[str, Any] = {"source": request.source}
-    if not request.all_terminal:
-        terminals["sink"] = request.sink
-    for role, given in terminals.items():
-        if given is None and not is_blank(settings.get(role)):
-            given = settings[role]
-        with problems.within(role):
-            if role == "sink" and isinstance(given, list):
-                terminals[role] = [names.find_terminal(each, role) for each in given]
-            else:
-                terminals[role] = names.find_terminal(given, role)
+    terminals = _find_terminals(request, settings, names, problems)
     if problems:
         raise locate_problems(problems, "", lambda _: "")
 
@@ -162,6 +152,22 @@ def check_defaults(count: int) -> None:
             f"the file's default attributes expand to more than the limit of {_MOST_DEFAULTS:,} values. "
             "Remove those that are not keys of a block"
         )
+
+
+def _find_terminals(request: Request, settings: Attributes, names: NodeNames, problems: Problems) -> dict[str, Any]:
+    """The names of the source and of the sinks, by role. An option takes precedence over the graph's attribute."""
+    terminals: dict[str, Any] = {"source": request.source}
+    if not request.all_terminal:
+        terminals["sink"] = request.sink
+    for role, given in terminals.items():
+        if given is None and not is_blank(settings.get(role)):
+            given = settings[role]
+        with problems.within(role):
+            if role == "sink" and isinstance(given, list):
+                terminals[role] = [names.find_terminal(each, role) for each in given]
+            else:
+                terminals[role] = names.find_terminal(given, role)
+    return terminals
 
 
 def _name_ends(listing: Listing, names: NodeNames) -> Iterator[Link]:

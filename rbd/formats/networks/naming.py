@@ -18,13 +18,13 @@ class NodeNames:
     """
 
     def __init__(self, nodes: Mapping[str, Mapping[str, Any]]) -> None:
-        bearers = defaultdict(list)
+        ids_by_label = defaultdict(list)
         for node, attributes in nodes.items():
-            bearers[find_text(attributes, "label") or find_text(attributes, "name") or node].append(node)
-        self.by_id = {ids[0]: label for label, ids in bearers.items() if len(ids) == 1}
+            ids_by_label[find_text(attributes, "label") or find_text(attributes, "name") or node].append(node)
+        self.by_id = {ids[0]: label for label, ids in ids_by_label.items() if len(ids) == 1}
         self.repeated: dict[str, list[str]] = {}
-        taken = set(bearers)
-        for label, ids in bearers.items():
+        taken = set(ids_by_label)
+        for label, ids in ids_by_label.items():
             if len(ids) > 1:
                 for node in ids:
                     self.by_id[node] = unused_name(f"{label} ({node})", taken)

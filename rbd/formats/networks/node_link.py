@@ -35,9 +35,10 @@ def read_json_file(request: Request) -> Diagram:
     text = read_text(request.path, request.notes)
     limits.check_size(edges=count_edges(text))
     document = read_json(text, problems)
-    if not isinstance(document, Entries) or {key.lower() for key in document} & {"nodes", "blocks"} != {"nodes"}:
+    keys = {key.lower() for key in document} if isinstance(document, Entries) else set()
+    if "nodes" not in keys or "blocks" in keys:
         return read_document(document, request, problems)
-    listing = _list_graph(document, problems, request.notes, _has_unlike_ids_and_ends(text))
+    listing = _list_graph(document, problems, request.notes, _has_numeric_ends_and_text_ids(text))
     del document, text  # as large as the diagram that is yet to be built
     return read_listing(listing, request)
 
@@ -54,7 +55,7 @@ def write_node_link(diagram: Diagram, notes: list[str]) -> str:
     return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
 
 
-def _list_graph(document: Entries, problems: Problems, notes: list[str], are_ends_unlike_ids: bool) -> Listing:
+def _list_graph(document: Entries, problems: Problems, notes: list[str], do_types_differ: bool) -> Listing:
     listing = Listing(problems=problems, format_names=_FORMAT_NAMES)
     top = listing.lower_keys(document)
     lines = listing.lower_keys(document.lines)
@@ -74,11 +75,11 @@ def _list_graph(document: Entries, problems: Problems, notes: list[str], are_end
     # D3, and networkx before version 2, give a link's end as a position in the list of nodes.
     by_position = all(isinstance(end, str) and _POSITION.fullmatch(end) and int(end) < len(nodes) for end in ends)
     if by_position and all("id" in node.attributes for node in nodes):
-        is_suspect = are_ends_unlike_ids or isinstance(top.get("graph"), list)
+        is_suspect = do_types_differ or isinstance(top.get("graph"), list)
         by_position = _prefer_positions(ids, ends, is_suspect, listing, lines.get("links"), notes)
     for position, (own, line) in enumerate(nodes):
-        if "id" not in own and (by_position or "name" not in own):
-            ids[position] = str(position) if by_position else None
+        if "id" not in own and by_position:
+            ids[position] = str(position)
         listing.add_node(ids[position], own, line)
     if by_position:
         ends = [ids[int(str(end))] for end in ends]
@@ -92,8 +93,8 @@ def _prefer_positions(
 ) -> bool:
     """Whether to read as positions some ends that could all be positions, though the nodes have ids.
 
-    Where they could all be ids too they are, as networkx writes them today, unless the file `is_suspect` of being
-    older. Only a list called `links` is that old, and `links_line` is its line.
+    If they could all be ids too, they are read as ids, as networkx writes them today. That is an error if the file
+    shows signs of an older writer (`is_suspect`). Older writers call the list `links`, and `links_line` is its line.
     """
     if all(ids[int(str(end))] == end for end in ends):
         return False
@@ -112,7 +113,7 @@ def _prefer_positions(
     return False
 
 
-def _has_unlike_ids_and_ends(text: str) -> bool:
+def _has_numeric_ends_and_text_ids(text: str) -> bool:
     """Whether the ends are numbers and the ids are texts. The parsed document has both as texts."""
     return bool(re.search(r'"source"\s*:\s*\d', text)) and not re.search(r'"id"\s*:\s*\d', text)
 
@@ -127,7 +128,7 @@ def _read_graph_attributes(graph: Any) -> Attributes:
 
 
 def _list_entries(document: Entries, names: tuple[str, ...], listing: Listing) -> Iterator[_Entry]:
-    """The items of the lists that have these names. An item that is no mapping is a node's id."""
+    """The items of the lists that have these names. An item that is not a mapping is a node's id."""
     for key, items in document.items():
         if key.lower() not in names:
             continue

@@ -84,7 +84,7 @@ def test_an_invisible_dot_edge_is_layout(edge, read, reliability):
     text = f"digraph {{ A, B, C, D [prob=0.9]; source -> A -> B -> sink; source -> C -> D -> sink\n{edge} }}"
     diagram = read("m.dot", text)
     assert reliability(diagram) == pytest.approx(1 - (1 - 0.81) ** 2)
-    assert diagram.notes == ("left out 1 invisible edge as a matter of layout, from line 2 on",)
+    assert diagram.notes == ("left out 1 invisible edge as layout, from line 2 on",)
 
 
 def node_link(ids, ends, **others):
