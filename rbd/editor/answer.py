@@ -54,7 +54,7 @@ def find_answer(diagram: Diagram, question: Question) -> Iterator[Part]:
         yield {"figures": {"missing": str(error)}}
         yield {"cuts": _attempt(cuts)}
         return
-    moment = None if is_long_run else time
+    moment = None if is_long_run else time  # the curve needs a time even where the figures do not
     when = "long run" if is_long_run else _write_time(system, time)
     yield {"setting": {"semantics": system.semantics.name, "time": when}}
 
@@ -73,10 +73,10 @@ def find_answer(diagram: Diagram, question: Question) -> Iterator[Part]:
     yield {"figures": figures}
     if "missing" in figures:
         return
-    yield {"ranking": _attempt(partial(_rank, system, moment))}
+    yield {"ranking": _attempt(partial(_list_ranking, system, moment))}
     yield {"cuts": _attempt(cuts)}
     yield {"curve": _attempt(partial(trace_curve, system, time, moment))}
-    if is_long_run and not is_mission and not is_safety:
+    if is_long_run and not is_mission and not is_safety:  # the slower figures now replace the quick ones
         with suppress(RBDError):
             yield {"figures": all_figures()}
     if list_doubts(diagram) and not is_mission:
@@ -84,6 +84,7 @@ def find_answer(diagram: Diagram, question: Question) -> Iterator[Part]:
 
 
 def _attempt(find: Callable[[], Part]) -> Part:
+    """The part, or the reason why it is missing."""
     try:
         return find()
     except RBDError as error:
@@ -91,7 +92,7 @@ def _attempt(find: Callable[[], Part]) -> Part:
 
 
 def _choose_time(system: System, typed: str) -> float | None:
-    """The time that was typed, or the model's first. Else it is one that stays the same from edit to edit."""
+    """The time that was typed, or the model's first. Failing both, it is a year, or 1000 in a unit that has none."""
     time = system.time_or_own(typed or None)
     if not system.depends_on_time:
         return None
@@ -125,7 +126,7 @@ def _list_point_figures(evaluation: Evaluation, keys: tuple[str, ...], when: str
 
 
 def _list_steady_figures(system: System) -> Part:
-    """Those of the leading figures that need no Markov chain, and so take a tenth of the time."""
+    """The leading figures that need no Markov chain, and so take a tenth of the time."""
     long_run = find_long_run(system)
     steady = {"steady_state": to_plain_data(find_steady_state(long_run)), "time_unit": system.diagram.time_unit}
     notes = [*system.diagram.notes, *system.notes, *note_repair(system), *long_run.notes, *note_steady_state(system)]
@@ -154,7 +155,7 @@ def _find_doubt(system: System, question: Question, time: float | None, is_safet
     return {"text": describe_range(result)}
 
 
-def _rank(system: System, time: float | None) -> Part:
+def _list_ranking(system: System, time: float | None) -> Part:
     """The blocks by their importance for the leading figure, each with its share of the largest."""
     purpose = leading_purpose(system)
     ranking = rank_blocks(system, time, (), purpose)

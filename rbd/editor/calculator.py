@@ -94,7 +94,11 @@ class Process:
 
 
 class Calculator:
-    """Keeps the answer to the latest job, as far as it has been found."""
+    """Keeps the answer to the latest job, as far as it has been found.
+
+    An answer's `number` counts the jobs, and its `version` counts every change, so that the page can wait for the next.
+    `_job` is the latest job, `_waiting` is that job until a process takes it, and `_running` is the one in the process.
+    """
 
     def __init__(self) -> None:
         self._changed = threading.Condition()
@@ -119,7 +123,7 @@ class Calculator:
                 self._changed.notify_all()
                 if self._running is not None:
                     self._process.send(None)
-                    timer = threading.Timer(_GRACE, self._abandon, [self._running])
+                    timer = threading.Timer(_GRACE, self._kill_if_running, [self._running])
                     timer.daemon = True
                     timer.start()
             return int(self._answer["number"])
@@ -156,6 +160,7 @@ class Calculator:
             self._spare.close()
 
     def _work(self) -> None:
+        """The thread that hands each job to the process, collects its messages, and replaces a process that ends."""
         while True:
             self._process.wait_until_ready()
             with self._changed:
@@ -165,7 +170,7 @@ class Calculator:
                 self._running, self._waiting = self._waiting, None
                 self._process.send(self._running)
             for message in self._process.receive():
-                self._take(message)
+                self._add_to_answer(message)
             with self._changed:
                 self._running = None
                 if self._is_closed:
@@ -175,13 +180,14 @@ class Calculator:
                     self._process, self._spare = self._spare or Process(), None
                 self._spare = self._spare or Process()
 
-    def _take(self, message: dict[str, Any]) -> None:
+    def _add_to_answer(self, message: dict[str, Any]) -> None:
+        """Add a message to the answer, unless its job has been abandoned."""
         with self._changed:
             if self._running is self._job:
                 self._answer = self._answer | message | {"version": self._answer["version"] + 1}
                 self._changed.notify_all()
 
-    def _abandon(self, job: Job) -> None:
+    def _kill_if_running(self, job: Job) -> None:
         with self._changed:
             if self._running is job:
                 self._process.kill()

@@ -15,7 +15,7 @@ _POINTS = 121
 
 
 def trace_curve(system: System, time: float | None, mark: float | None) -> dict[str, Any]:
-    """The leading figure until it has settled, with an upright line at `mark`. No `time` means that none matters."""
+    """The leading figure until it has settled, with a vertical line at `mark`. No `time` means that none matters."""
     if time is None:
         return _trace_over_blocks(system)
     unit = system.diagram.time_unit
@@ -30,11 +30,11 @@ def trace_curve(system: System, time: float | None, mark: float | None) -> dict[
     else:
         times = TimeAxis(0, max(find_change(subject)[1], 1.05 * time)).samples(subject)
     curves = measure.curves(system, times)
-    return _describe(measure.title, f"time ({unit})", times, curves) | {"mark": mark}
+    return _describe_curve(measure.title, f"time ({unit})", times, curves) | {"mark": mark}
 
 
 def _trace_over_blocks(system: System) -> dict[str, Any]:
-    """Where nothing depends on time: the system's reliability if every block that is not held had the same."""
+    """Where nothing depends on time: the system's reliability against that of identical blocks."""
     system = system.in_detail
     shares = np.linspace(0, 1, 41)
     up = np.tile(shares, (len(system.blocks.names), 1))
@@ -42,8 +42,10 @@ def _trace_over_blocks(system: System) -> dict[str, Any]:
         up[number] = works
     values, _ = system.semantics.combine(up, 1 - up)
     curve = Curve("system", np.broadcast_to(values, shares.shape))
-    return _describe("If all blocks were alike", f"each block's {system.semantics.value_name}", shares, [curve])
+    return _describe_curve(
+        "If all blocks were identical", f"each block's {system.semantics.value_name}", shares, [curve]
+    )
 
 
-def _describe(title: str, axis: str, xs: Floats, curves: list[Curve]) -> dict[str, Any]:
+def _describe_curve(title: str, axis: str, xs: Floats, curves: list[Curve]) -> dict[str, Any]:
     return {"title": title, "axis": axis, "xs": xs, "lines": curves}

@@ -113,6 +113,7 @@ class ModelFile:
 
 def open_model(model: Diagram | Sequence[Path], reading: Mapping[str, Any]) -> tuple[ModelFile, str, list[str]]:
     """The file to save to, the model as YAML, and notes on how it was read. `reading` has the options of `load`."""
+    # An empty or false option is one that was not given, but 0 is a value for a network's nodes or links.
     given = {name: value for name, value in reading.items() if value or type(value) in (int, float)}
     root = Path(given["root"]) if "root" in given else None
     if isinstance(model, Diagram) or not model:
@@ -121,7 +122,8 @@ def open_model(model: Diagram | Sequence[Path], reading: Mapping[str, Any]) -> t
     path = model[0]
     sinks = one_or_many(given.get("sink", ()))
     is_one_yaml_file = len(model) == 1 and path.suffix.lower() in _YAML_ENDINGS
-    if not is_one_yaml_file or len(sinks) > 1 or given.keys() - {"root", "source", "sink"}:
+    options_change_model = len(sinks) > 1 or bool(given.keys() - {"root", "source", "sink"})
+    if not is_one_yaml_file or options_change_model:
         return _convert_to_yaml(load(model, **given), path, root)
     file = ModelFile(path, root)
     if not os.path.lexists(path):

@@ -53,7 +53,7 @@ class Draft:
         self.rereadings = 0
         self.undone: list[_Step] = []
         self.done: list[_Step] = []
-        self._take(text)
+        self._load(text)
 
     @property
     def is_saved(self) -> bool:
@@ -78,14 +78,14 @@ class Draft:
         text, outcome = apply_edit(self.text, self.entered, edit)
         if edit.action != "parameter":  # a parameter may have the name of a block
             self._rename_held(outcome.renamed)
-        self._record(text, outcome.summary, edit.nodes)
+        self._commit(text, outcome.summary, edit.nodes)
         self.selected = outcome.selected
 
     def undo(self) -> None:
-        self._step(self.done, self.undone, "undo", "Undid")
+        self._move_in_history(self.done, self.undone, "undo", "Undid")
 
     def redo(self) -> None:
-        self._step(self.undone, self.done, "redo", "Redid")
+        self._move_in_history(self.undone, self.done, "redo", "Redid")
 
     def save(self, name: str = "") -> None:
         if name:
@@ -98,13 +98,13 @@ class Draft:
             self.summary += ", with the problems that it still has"
 
     def reopen(self) -> None:
-        """Take up what is on disk now. Undoing that brings the work back."""
-        self._record(self.file.read(self.notes), f"Opened {self.file.path.name} again", ())
+        """Read what is on disk now. Undoing that brings the work back."""
+        self._commit(self.file.read(self.notes), f"Opened {self.file.path.name} again", ())
 
     def refresh(self) -> None:
         """Read the files that the model includes again, since they may have been edited meanwhile."""
         before = self.diagram
-        self._take(self.text)
+        self._load(self.text)
         if self.diagram != before:
             self.rereadings += 1
 
@@ -118,25 +118,26 @@ class Draft:
             find_components(self.diagram, [*question.up, *question.down])
         self.question = question
 
-    def _record(self, text: str, summary: str, selected: tuple[str, ...]) -> None:
+    def _commit(self, text: str, summary: str, selected: tuple[str, ...]) -> None:
         self.summary = summary
         if text == self.text:
             return
         self.done.append(_Step(self.text, summary, self.entered, selected))
         del self.done[: -max(20, _MOST_REMEMBERED // len(text))]
         self.undone.clear()
-        self._take(text)
+        self._load(text)
 
-    def _step(self, taken_from: list[_Step], added_to: list[_Step], verb: str, past: str) -> None:
+    def _move_in_history(self, taken_from: list[_Step], added_to: list[_Step], verb: str, past: str) -> None:
         if not taken_from:
             raise ModelError(f"there is nothing to {verb}")
         step = taken_from.pop()
         added_to.append(replace(step, text=self.text))
         self.entered, self.selected = step.entered, step.selected
         self.summary = f"{past}: {step.summary}"
-        self._take(step.text)
+        self._load(step.text)
 
-    def _take(self, text: str) -> None:
+    def _load(self, text: str) -> None:
+        """Make a text the current one, and drop what no longer fits it from the level in view and the question."""
         self.text = text
         self.diagram: Diagram | None = None
         self.problems: Sequence[Problem] = ()

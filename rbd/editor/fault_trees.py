@@ -1,4 +1,4 @@
-"""A fault tree, wired anew for editing as the series and parallel groups that `rbd draw` shows.
+"""A fault tree, rewired for editing as the series and parallel groups that `rbd draw` shows.
 
 A tree is read with each shared event wired once, and with a vote for each OR gate above one, so that parts in series
 look parallel. An edit is made to the wiring, so here the wiring itself changes, and not only its picture. A shared
@@ -43,7 +43,7 @@ def rewire_fault_tree(diagram: Diagram, notes: list[str]) -> Diagram:
 
 
 class _Repeats:
-    """Writes out what is shared at each of its uses. Holding one drawing of a gate would not hold the others."""
+    """Writes out what is shared at each of its uses. A shared gate loses its name, which can mean only one drawing."""
 
     def __init__(self, diagram: Diagram, top: Part) -> None:
         self.drawings: dict[str, Block] = {}

@@ -28,7 +28,7 @@ _KIND_LABELS = {
     BARE: "reliability",
     "exponential": "MTBF or rate",
     "weibull": "Weibull",
-    "standby": "standby of unlike units",
+    "standby": "standby of different units",
     "same_as": "the same as another block",
     "diagram": "sub-diagram",
     JUNCTION: "junction or vote: never fails",
@@ -110,14 +110,14 @@ def _describe_key(key: Key, kind: str = "") -> dict[str, Any]:
         "label": _LABELS.get(f"{kind}.{key.name}") or _LABELS.get(key.name) or key.name.replace("_", " "),
         "help": key.description,
         "role": key.role,
-        "example": _give_example(key),
+        "example": _choose_example(key),
         "dimension": key.type.quantity.dimension if isinstance(key.type, Number) else None,
         "choices": key.type.words if isinstance(key.type, Choice) else (),
         "is_long": key.type.form == "list",
     }
 
 
-def _give_example(key: Key) -> str:
+def _choose_example(key: Key) -> str:
     if key.name in _EXAMPLES:
         return _EXAMPLES[key.name]
     if isinstance(key.type, Choice):

@@ -33,7 +33,7 @@ class Level:
             find_terminal(self._read_terminal(role), self.blocks, list_hop_names(hops)) for role in ("source", "sink")
         )
         self._names = Names(dict.fromkeys([self.source, *self.blocks, self.sink]))
-        self._edges_of: list[list[Edge]] = [[] for _ in self.entries]
+        self._edges_of: list[list[Edge]] = [[] for _ in self.entries]  # for each chain in the file
         for index, (starts, ends) in hops:
             self._edges_of[index] += product(map(self.resolve, starts), map(self.resolve, ends))
         self.edges = dict.fromkeys(edge for edges in self._edges_of for edge in edges)
@@ -44,16 +44,20 @@ class Level:
         return list(dict.fromkeys([self.source, *self.blocks, *wired, self.sink]))
 
     @property
+    def scopes(self) -> list[Address]:
+        """The address of this level and of each one around it, the nearest first. A definition adds two keys."""
+        return [self.address[:depth] for depth in range(len(self.address), -1, -2)]
+
+    @property
     def time_unit(self) -> str:
         """A sub-diagram that states none has that of the diagram that defines it."""
-        units = (look_up(self.model, *self.address[:depth], "time_unit") for depth in range(len(self.address), -1, -2))
+        units = (look_up(self.model, *scope, "time_unit") for scope in self.scopes)
         return next((unit for unit in units if isinstance(unit, str)), "h")
 
     @property
     def parameters(self) -> list[str]:
         """The names that may stand for a number here."""
-        scopes = (look_up_mapping(self.model, *self.address[:depth]) for depth in range(0, len(self.address) + 1, 2))
-        return [name for scope in scopes for name in look_up_mapping(scope, "parameters")]
+        return [name for scope in reversed(self.scopes) for name in look_up_mapping(self.model, *scope, "parameters")]
 
     def resolve(self, typed: str) -> str:
         """The node that a name means in any letter case, or else the name itself."""
@@ -85,7 +89,7 @@ class Level:
         taken = {normalise_name(name) for name in (*self.nodes, *look_up_mapping(self.keys, "common_cause"))}
         return next(name for name in _list_names_like(like) if normalise_name(name) not in taken)
 
-    def name_new(self, name: str) -> str:
+    def make_name_free(self, name: str) -> str:
         """The name itself, or the next like it if it is taken."""
         if normalise_name(name) in map(normalise_name, self.nodes):
             return self.choose_name(name)
@@ -96,7 +100,7 @@ class Level:
         entries: list[Any] = []
         kept = {edge for edges in self._edges_of if self._has_all(edges) for edge in edges}
         rest = [edge for edge in self._sort_by_flow() if edge not in kept]
-        owner = self._share_out(rest)
+        owner = self._assign_to_chains(rest)
         for index, (entry, edges) in enumerate(zip(self.entries, self._edges_of, strict=True)):
             if self._has_all(edges):
                 entries.append(entry)
@@ -123,12 +127,12 @@ class Level:
         wanted = look_up(self.blocks.get(name), "diagram")
         if not isinstance(wanted, str):
             return None
-        for depth in range(len(self.address), -1, -2):
-            scope = look_up_mapping(self.model, *self.address[:depth])
-            definitions = look_up_mapping(scope, "diagrams")
+        for scope in self.scopes:
+            keys = look_up_mapping(self.model, *scope)
+            definitions = look_up_mapping(keys, "diagrams")
             for key in Names(definitions).alike(wanted):
                 if isinstance(definitions[key], dict):
-                    return *self.address[:depth], find_key(scope, "diagrams"), key
+                    return *scope, find_key(keys, "diagrams"), key
         return None
 
     def count_steps(self, avoiding: Collection[str] = ()) -> dict[str, int]:
@@ -149,7 +153,7 @@ class Level:
     def _has_all(self, edges: Sequence[Edge]) -> bool:
         return all(edge in self.edges for edge in edges)
 
-    def _share_out(self, edges: Sequence[Edge]) -> dict[Edge, int | None]:
+    def _assign_to_chains(self, edges: Sequence[Edge]) -> dict[Edge, int | None]:
         """The broken chain in whose place each edge goes: its own, or else the first, since an edit is in one place."""
         broken = [index for index, own in enumerate(self._edges_of) if not self._has_all(own)]
         own_chain = {edge: index for index in reversed(broken) for edge in self._edges_of[index]}
@@ -171,7 +175,7 @@ def open_level(model: Model, entered: Sequence[str]) -> Level:
         if address is None:
             wanted = look_up(level.blocks.get(name), "diagram")
             if wanted is None:
-                raise ModelError(f"{quote(name)} is no sub-diagram")
+                raise ModelError(f"{quote(name)} is not a sub-diagram")
             raise ModelError(f"{quote(wanted)} is not defined in this file. If it is a file, open it with rbd edit")
         level = Level(model, address)
     return level
@@ -195,6 +199,7 @@ def _list_entries(edges: Any) -> list[Any]:
 
 
 def _list_names_like(name: str) -> Iterator[str]:
+    """The names that follow one in its own pattern, without end."""
     stem = name.rstrip("0123456789")
     if stem != name:
         digits = name[len(stem) :][-9:]

@@ -27,6 +27,6 @@ def put_on_wire(level: Level, wire: Boundary, name: str, record: Any) -> None:
 
 def put_joint_on_wire(level: Level, wire: Boundary) -> str:
     """A junction at which others can join a wire, so that a vote behind it still counts them as one input."""
-    joint = level.name_new("Joint")
+    joint = level.make_name_free("Joint")
     put_on_wire(level, wire, joint, {})
     return joint

@@ -53,9 +53,9 @@ def set_parameter(level: Level, edit: Edit) -> Outcome:
     """Fill a field of the parameter that `others` names. With no field, remove the parameter."""
     name, text = next(iter(edit.others), ""), edit.text.strip()
     owner = find_owner(level, name)
-    declared = look_up_mapping(owner.keys, "parameters") if owner else {}
-    if owner is None or name not in declared:
+    if owner is None or name not in look_up_mapping(owner.keys, "parameters"):
         raise ModelError(f"no parameter is named {quote(name)}")
+    declared = look_up_mapping(owner.keys, "parameters")
     if not edit.key:
         return _remove(owner, name)
     if edit.key == "name":
@@ -120,9 +120,9 @@ def _check_new_name(level: Level, name: str, former: str = "") -> None:
 
 def find_owner(level: Level, name: str) -> Level | None:
     """The nearest level that declares a parameter: this one, or one around it."""
-    for depth in range(len(level.address), -1, -2):
-        if Names(look_up_mapping(level.model, *level.address[:depth], "parameters")).alike(name):
-            return level if depth == len(level.address) else Level(level.model, level.address[:depth])
+    for scope in level.scopes:
+        if Names(look_up_mapping(level.model, *scope, "parameters")).alike(name):
+            return level if scope == level.address else Level(level.model, scope)
     return None
 
 
@@ -130,7 +130,9 @@ def list_users(level: Level) -> dict[str, list[str]]:
     """For each parameter that may be used at a level, the blocks and common causes there that use it."""
     names = Names(dict.fromkeys(level.parameters))
     users: dict[str, list[str]] = {name: [] for name in level.parameters}
-    for user, (holder, key) in _list_numbers(level) if users else ():
+    if not users:
+        return users
+    for user, (holder, key) in _list_numbers(level):
         for name in names.alike(holder[key])[:1]:
             users[name].append(user)
     return users

@@ -24,7 +24,7 @@ KINDS = (BARE, *VALUE_KEYS, *MODELS, *CONTENT_KEYS, JUNCTION)
 
 _KEYS_BY_LETTERS = {keep_letters(name): name for name in RECORD_KEYS}
 _WORDS_BY_LETTERS = {keep_letters(name): word for name, word in WORDS.items()}
-_RIVALS = {"mean": "rate", "rate": "mean"}  # an exponential takes one of the two
+_ALTERNATIVES = {"mean": "rate", "rate": "mean"}  # an exponential takes one of the two
 
 
 class Record:
@@ -64,7 +64,8 @@ class Record:
         word = _WORDS_BY_LETTERS.get(letters)
         if letters in _KEYS_BY_LETTERS or word is None or word.is_inverse:
             return _KEYS_BY_LETTERS.get(letters, key)
-        if word.key == "shape" and not {"scale", "eta", "η", "alpha"}.intersection(map(keep_letters, self.typed)):
+        has_scale = not {"scale", "eta", "η", "alpha"}.isdisjoint(map(keep_letters, self.typed))
+        if word.key == "shape" and not has_scale:  # beta is a Weibull's shape, or else the common-cause factor
             return "shape" if "weibull" in map(find_model, self.typed.values()) else "beta_factor"
         return word.key
 
@@ -95,20 +96,22 @@ class Record:
             kind = next((kind for kind in KINDS if field in list_kind_keys(kind)), None)
             if kind and (field not in BLOCK_KEYS or field in CONTENT_KEYS):
                 self.change_kind(kind)
-        rival = _RIVALS.get(field) if self.kind == "exponential" else None
+        alternative = _ALTERNATIVES.get(field) if self.kind == "exponential" else None
         if text:
             self.put(field, read_typed(RECORD_KEYS.get(field), text))
-            self.remove(rival or "")
+            self.remove(alternative or "")
             return
+        # A block whose only value is emptied has no data yet. Without the key it would be a junction.
         is_only_value = field == self.kind and field not in CONTENT_KEYS
-        if rival is not None:
-            is_only_value = rival not in self.fields
+        if alternative is not None:
+            is_only_value = alternative not in self.fields
         if is_only_value:
             self.put(field, UNKNOWN)
         else:
             self.remove(field)
 
     def put(self, field: str, value: Any) -> None:
+        """Store a value under the file's own word for the field. A new key goes where rbd would write it."""
         fields = self.fields
         key = fields.get(field)
         if key is None:
@@ -122,6 +125,7 @@ class Record:
                 self.typed = {name: value, **self.typed}
             return
         self.typed[key] = value
+        # A key such as `fit` implies a unit. It stays only if the new value is in that unit.
         unit = _find_implied_unit(key)
         if unit and str(value).upper().endswith(unit):
             self.typed[key] = str(value)[: -len(unit)].strip()

@@ -55,9 +55,9 @@ def _rename_in_edges(level: Level, old: str, new: str) -> None:
 
 def hand_over_in_phases(level: Level, name: str, leaving: Collection[str]) -> None:
     """Where a phase wires a block that is about to go, a second drawing of it that stays takes its place."""
-    heirs = [other for other in _list_second_drawings(level, name) if other not in leaving]
+    drawings = [other for other in _list_second_drawings(level, name) if other not in leaving]
     for _, wiring in open_phase_wirings(level):
-        free = [heir for heir in heirs if not is_wired(wiring, heir)]
+        free = [drawing for drawing in drawings if not is_wired(wiring, drawing)]
         if free:
             _rename_in_edges(wiring, name, free[0])
 
@@ -100,22 +100,28 @@ def share_causes(level: Level, name: str, twin: str) -> bool:
 
 
 def forget_block(level: Level, name: str) -> None:
-    """Remove a block. Its second drawing takes over its record, or else it leaves its common cause."""
+    """Remove a block. If it has a second drawing, that takes over its record and all references to it."""
     record = Record(level.blocks.pop(name, None))
     look_up_mapping(level.keys, "positions").pop(name, None)
     for given in level.blocks.values():
         if level.resolve(str(look_up(given, "gate_from") or "")) == name:
             del given[find_key(given, "gate_from")]
-    heirs = _list_second_drawings(level, name)
-    if heirs:
-        heir = Record(level.blocks[heirs[0]])
-        heir.remove("same_as")
+    drawings = _list_second_drawings(level, name)
+    if drawings:
+        successor = Record(level.blocks[drawings[0]])
+        successor.remove("same_as")
         record.remove(*NODE_KEYS)
-        record.typed |= heir.typed
-        level.blocks[heirs[0]] = record.write()
-        move_references(level, {name: heirs[0]})
-        return
+        record.typed |= successor.typed
+        level.blocks[drawings[0]] = record.write()
+        move_references(level, {name: drawings[0]})
+    else:
+        _remove_references(level, name)
+
+
+def _remove_references(level: Level, name: str) -> None:
+    """Take a block, and all that is in it, out of the design, the phases and the common causes."""
     for outer, prefix in _list_viewpoints(level):
+        # A name refers to the block exactly if this translation changes it.
         translate = _make_translation(outer, {prefix + name: ""})
         design = look_up_mapping(outer.keys, "design")
         for typed in [typed for typed in design if translate(str(typed)) != str(typed)]:
@@ -127,7 +133,7 @@ def forget_block(level: Level, name: str) -> None:
             members = look_up(group, "blocks")
             if isinstance(members, list):
                 staying = [member for member in members if translate(str(member)) == str(member)]
-                if len(members) > len(staying) < 2:
+                if len(staying) < min(len(members), 2):  # a cause that is left with one block is no longer common
                     del groups[cause]
                 members[:] = staying
         if not groups:
@@ -153,7 +159,11 @@ def _forget_in_phase(phase: dict[str, Any], translate: _Translate) -> None:
 
 
 def _list_viewpoints(level: Level) -> Iterator[tuple[Level, str]]:
-    """Each level from which this one's blocks can be named, with what stands before their names there."""
+    """Each level from which this one's blocks can be named, with what stands before their names there.
+
+    The search goes outwards, to each block that uses the definition, and to each of that block's copies. It notes the
+    levels that it has passed, since a half-built model may contain itself.
+    """
     yield level, ""
     if not level.address:
         return

@@ -43,12 +43,13 @@ def split_boundary(level: Level, names: Collection[str]) -> tuple[list[Edge], li
     two_way = [(outer, inner) for outer, inner in entering if (inner, outer) in level.edges]
     if not two_way:
         return entering, leaving
+    # Of the two-way links, those from the neighbours nearest to the source lead inwards, and the others outwards.
     steps = level.count_steps(avoiding=names)
     two_way.sort(key=lambda edge: steps.get(edge[0], len(steps)))
     nearest = steps.get(two_way[0][0])
     inwards = [edge for edge in two_way if steps.get(edge[0]) == nearest]
     if len(inwards) == len(leaving) > 1 and level.sink not in names:
-        inwards.pop()
+        inwards.pop()  # or else there would be no way out
     if level.source in names:
         inwards = []
     if level.sink in names:
@@ -95,12 +96,14 @@ def is_counted(level: Level, wire: Boundary) -> bool:
 
 
 def is_perfect(level: Level, name: str) -> bool:
+    """Whether a node never fails: a junction, a vote, or a terminal without a record."""
     if name not in level.blocks:
         return name in (level.source, level.sink)
     return Record(level.blocks[name]).kind == JUNCTION
 
 
 def check_inner(level: Level, names: Collection[str]) -> None:
+    """Refuse a selection that is empty, or holds the source or the sink."""
     if not names:
         raise ModelError("select a block first")
     if level.source in names or level.sink in names:

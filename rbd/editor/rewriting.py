@@ -1,4 +1,4 @@
-"""The text of an edited model. Whichever way it is made, it is read back and held to the model."""
+"""The text of an edited model. Whichever way it is made, it is read back and checked against the model."""
 
 from collections.abc import Mapping
 from contextlib import suppress

@@ -46,7 +46,7 @@ class Server:
     def __init__(self, draft: Draft, calculator: Calculator) -> None:
         self._draft = draft
         self._calculator = calculator
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._page = {each.name: each.read_bytes() for each in files("rbd.editor").joinpath("page").iterdir()}
 
     def make_app(self) -> Starlette:
@@ -61,7 +61,7 @@ class Server:
             Route("/api/report.html", self._send_report),
             *(Route(f"/api/{name}", self._receive(change), methods=["POST"]) for name, change in _CHANGES.items()),
         ]
-        return Starlette(routes=routes, exception_handlers={RBDError: self._explain})
+        return Starlette(routes=routes, exception_handlers={RBDError: self._send_error})
 
     def _receive(self, change: Callable[[Draft, _Body], None]) -> Callable[[Request], Awaitable[Response]]:
         async def respond(request: Request) -> Response:
@@ -71,7 +71,7 @@ class Server:
 
     def _change(self, change: Callable[[Draft, _Body], None], body: _Body) -> Response:
         """The calculation starts before the drawing is made, so that the two run side by side."""
-        with self._turn:
+        with self._lock:
             draft = self._draft
             draft.summary, draft.selected = "", None
             change(draft, body)
@@ -89,22 +89,22 @@ class Server:
         return _send_json(self._calculator.wait_for_news(version, _LONGEST_WAIT))
 
     def _send_drawing(self, request: Request) -> Response:
-        with self._turn:
-            diagram, question = self._need_diagram(), self._draft.question
+        with self._lock:
+            diagram, question = self._require_diagram(), self._draft.question
         return Response(svg(diagram, up=question.up, down=question.down), media_type="image/svg+xml")
 
     def _send_report(self, request: Request) -> Response:
-        with self._turn:
-            self._need_diagram()
+        with self._lock:
+            self._require_diagram()
             job = make_job(self._draft, "report")
         return Response(self._calculator.make_report(job), media_type="text/html")
 
-    def _need_diagram(self) -> Diagram:
+    def _require_diagram(self) -> Diagram:
         if self._draft.diagram is None:
             raise ModelError(self._draft.problems)
         return self._draft.diagram
 
-    def _explain(self, request: Request, error: Exception) -> Response:
+    def _send_error(self, request: Request, error: Exception) -> Response:
         if isinstance(error, ConflictError):
             return _send_json({"error": str(error), "free_name": find_free_name(self._draft.file.path).name}, 409)
         return _send_json({"error": str(error)}, 422)

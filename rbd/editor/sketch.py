@@ -1,7 +1,7 @@
 """A diagram that can be drawn, of a model that is half built.
 
-A diagram is always valid, so the model is mended first: a wrong block is taken for one with no data, and each loose end
-is tied up through a *gap*, a junction that the page paints as an open wire. A sketch is never evaluated.
+A diagram is always valid, so the model is fixed first: a wrong block is taken for one with no data, and each loose end
+is connected through a *gap*, a junction that the page paints as an open wire. A sketch is never evaluated.
 """
 
 from collections.abc import Sequence
@@ -39,9 +39,9 @@ def sketch_level(draft: Draft, level: Level) -> Sketch:
     """The sketch of the level that is in view."""
     diagram, gaps = draft.diagram, {}
     if diagram is None or any(_lacks_label(level, name) for name in level.blocks):
-        mended: Model = copy_plain(level.model)
-        gaps = {each.address: _mend_wiring(each) for each in list_levels(mended)}[level.address]
-        diagram = _read_what_is_sound(mended, draft.file)
+        fixed: Model = copy_plain(level.model)
+        gaps = {each.address: _complete_wiring(each) for each in list_levels(fixed)}[level.address]
+        diagram = _load_without_problems(fixed, draft.file)
     for name in draft.entered:
         inner = diagram.blocks.get(name, JUNCTION).diagram
         if inner is None:
@@ -50,14 +50,14 @@ def sketch_level(draft: Draft, level: Level) -> Sketch:
     return Sketch(diagram, gaps)
 
 
-def _read_what_is_sound(model: Model, file: ModelFile) -> Diagram:
+def _load_without_problems(model: Model, file: ModelFile) -> Diagram:
     """One problem may hide another, so they are taken out in rounds."""
     for _ in range(_ROUNDS):
         try:
             return load_text(format_model(model), file.path, file.root)
         except ModelError as error:
             for problem in error.problems:
-                _remove_cause(model, problem)
+                _remove_problem(model, problem)
     return load_text(format_model(model), file.path, file.root)
 
 
@@ -68,7 +68,7 @@ def _lacks_label(level: Level, name: str) -> bool:
     return not is_vote(level, name) and not look_up(level.blocks[name], "label")
 
 
-def _mend_wiring(level: Level) -> dict[str, Edge]:
+def _complete_wiring(level: Level) -> dict[str, Edge]:
     """Put every node on a way from the source to the sink, and label each junction."""
     if level.source == level.sink:
         return {}
@@ -95,8 +95,9 @@ def _list_breaks(level: Level) -> list[Edge]:
     flow, nodes = Flow(level.edges), level.nodes
     fed, feeding = flow.downstream(level.source), flow.upstream(level.sink)
     dead_ends = [name for name in nodes if name in fed - feeding and not flow.outputs.get(name)]
-    orphans = [name for name in nodes if name in feeding - fed and not flow.inputs.get(name)]
-    breaks = list(zip(dead_ends, orphans, strict=False))
+    unfed = [name for name in nodes if name in feeding - fed and not flow.inputs.get(name)]
+    breaks = list(zip(dead_ends, unfed, strict=False))
+    # What is still loose is joined to the source or the sink. The ends of a loose chain go first, and bring the rest.
     flow = Flow([*level.edges, *breaks])
     fed, feeding = flow.downstream(level.source), flow.upstream(level.sink)
     for name in sorted(nodes, key=lambda name: bool(flow.inputs.get(name))):
@@ -110,7 +111,7 @@ def _list_breaks(level: Level) -> list[Edge]:
     return breaks
 
 
-def _remove_cause(model: Model, problem: Problem) -> None:
+def _remove_problem(model: Model, problem: Problem) -> None:
     """Take out of the model whatever a problem is about."""
     path = [str(step) for step in problem.path]
     keys = model
@@ -120,14 +121,14 @@ def _remove_cause(model: Model, problem: Problem) -> None:
         return
     part = look_up_mapping(keys, path[0])
     if path[0] == "blocks" and len(path) > 1 and path[1] in part:
-        part[path[1]] = _mend_block(part[path[1]], path[2:])
+        part[path[1]] = _replace_wrong_block(part[path[1]], path[2:])
     elif len(path) > 1 and path[1] in part:
         del part[path[1]]
     elif path[0] not in ("blocks", "edges"):
         keys.pop(find_key(keys, path[0]), None)
 
 
-def _mend_block(given: object, path: Sequence[str]) -> object:
+def _replace_wrong_block(given: object, path: Sequence[str]) -> object:
     """The record without its wrong key, where that is one beside its lifetime. Else it is one with no data."""
     record = Record(given)
     field = record.find_field(path[0]) if path else ""

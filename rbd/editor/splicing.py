@@ -40,6 +40,7 @@ class _Splicer:
         self._renamed = renamed
 
     def change_mapping(self, span: Span, old: Model, new: Model) -> None:
+        """First change, rename or remove the entries that the text has. Then add each new one after its neighbour."""
         entries = span.entries
         places: dict[str, int] = {}
         removed = set()
@@ -58,7 +59,7 @@ class _Splicer:
         indent = self._find_indent(entries[0][0].start)
         added: dict[int, list[str]] = defaultdict(list)
         previous = _FIRST
-        if entries[0][0].text not in old:
+        if entries[0][0].text not in old:  # nothing goes before a merge key
             previous = 0
         for name, value in new.items():
             if name in places:
@@ -91,6 +92,7 @@ class _Splicer:
                 self.splices.append((span.start, span.end, f"&{span.anchor} {value}"))
 
     def _change_list(self, span: Span, old: list[Any], new: list[Any]) -> None:
+        """In each run of a diff, old and new items are paired as far as they go, and the rest is removed or added."""
         write = format_inline if span.is_inline else format_item
         dash = "" if span.is_inline else self._text[self._find_line_start(span.parts[0].start) : span.parts[0].start]
         added: dict[int, list[str]] = defaultdict(list)
@@ -123,11 +125,13 @@ class _Splicer:
             self.splices += (span.start, span.start, "{<<: "), (span.end, span.end, f", {format_inline(own)[1:]}")
             return True
         if span.kind == "mapping":
+            # A key that is merged in from an anchor has no entry here, and so cannot be removed on its own.
             merged = old.keys() - {key.text for key, _ in span.entries}
             if merged <= new.keys():
                 self.change_mapping(span, old, new)
                 return True
         if span.kind == "alias" and isinstance(old, dict) and old.keys() <= new.keys():
+            # The alias stays, as a merge key, and what differs is written beside it.
             own = {name: value for name, value in new.items() if name not in old or old[name] != value}
             if len(own) < len(new):
                 self.splices.append((span.start, span.end, f"{{<<: *{span.anchor}, {format_inline(own)[1:]}"))
@@ -135,6 +139,7 @@ class _Splicer:
         return False
 
     def _replace_value(self, mapping: Span, key: Span, value: Span, new: Any) -> None:
+        """A short value keeps its place beside the key. Any other is written anew from the colon on."""
         is_beside_key = value.start < value.end and "\n" not in self._text[key.end : value.start]
         if is_beside_key and (mapping.is_inline or not is_tall(key.text, new)):
             self._replace(value, format_inline(new) if mapping.is_inline else format_item(new))

@@ -59,7 +59,7 @@ def add_at_end(level: Level, records: Mapping[str, Any]) -> None:
         return
     if is_vote(level, level.sink):
         sink = Record(level.blocks[level.sink])
-        records = {level.name_new("Vote"): {"k": sink.get("k") or sink.get("needed")}, **records}
+        records = {level.make_name_free("Vote"): {"k": sink.get("k") or sink.get("needed")}, **records}
         sink.remove("k", "needed")
         level.blocks[level.sink] = sink.write()
     wire = find_way_in(level, [level.sink])
@@ -152,7 +152,7 @@ def make_vote(level: Level, edit: Edit) -> Outcome:
     if votes and (votes[0] in wire.ends or len(wire.starts) == 1):
         return Outcome(f"{votes[0]} is the vote here", (votes[0],))
     if len(wire.starts) > 1:
-        name = level.name_new("Vote")
+        name = level.make_name_free("Vote")
         put_on_wire(level, Boundary(wire.starts, wire.ends), name, {"k": "2"})
         return Outcome(f"Added a vote: 2 of {len(wire.starts)} branches must work", (name,))
     name = _find_unit(level, edit)

@@ -42,7 +42,7 @@ def move_into_sub_diagram(level: Level, names: Collection[str]) -> str:
                 f"the edges of the phase {quote(phase)} name {list_names(wired, 3)}, and cannot reach into a "
                 "sub-diagram. Change that phase in the file first"
             )
-    name = level.name_new("Group")
+    name = level.make_name_free("Group")
     level.add_node(name, {}, find_last_declared(level, names))
     blocks = {inner: level.blocks.pop(inner, UNKNOWN) for inner in level.nodes if inner in names}
     for inner, record in blocks.items():

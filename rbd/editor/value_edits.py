@@ -42,6 +42,7 @@ def set_field(level: Level, edit: Edit) -> Outcome:
         if words:
             merge_record(record, Record(words))
         else:
+            # A new value for a field that one block already has also goes to the blocks that share it by an anchor.
             if len(edit.nodes) == 1 and edit.key in _SHARED_FIELDS.intersection(record.fields) and edit.text:
                 shared = (*level.address, "blocks", name)
             record.set(edit.key, edit.text)
@@ -71,19 +72,21 @@ def _read_typed_lifetime(level: Level, field: str, text: str) -> dict[str, str]:
     return {}
 
 
-def merge_record(record: Record, news: Record) -> None:
+def merge_record(record: Record, incoming: Record) -> None:
     """Take over another record's values, in its words. Its lifetime, if it has one, replaces the old."""
-    kind = news.kind
-    if kind != JUNCTION and any(news.show().get(field) for field in ("model", *list_kind_keys(kind))):
+    kind = incoming.kind
+    if kind != JUNCTION and any(incoming.show().get(field) for field in ("model", *list_kind_keys(kind))):
         record.change_kind(kind)
         record.remove("model", *list_kind_keys(kind))
-        lifetime = {key: news.typed[key] for field, key in news.fields.items() if field in (BARE, *LIFETIME_KEYS)}
+        lifetime = {
+            key: incoming.typed[key] for field, key in incoming.fields.items() if field in (BARE, *LIFETIME_KEYS)
+        }
         record.typed = lifetime | record.typed
-    if {"needed", "redundancy"} & news.fields.keys():
+    if {"needed", "redundancy"} & incoming.fields.keys():
         record.remove("needed")
-    for field, key in news.fields.items():
+    for field, key in incoming.fields.items():
         if field not in (BARE, *LIFETIME_KEYS):
-            record.put(field, news.typed[key])
+            record.put(field, incoming.typed[key])
 
 
 def set_kind(level: Level, edit: Edit) -> Outcome:

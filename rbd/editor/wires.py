@@ -74,7 +74,7 @@ class _Net:
         return point
 
     def trace(self, edges: Sequence[Edge]) -> Iterator[Wire]:
-        """A two-way link counts as running to the right. An upright bar that gathers several edges is no wire."""
+        """A two-way link counts as running to the right. A vertical bus bar with several edges is not a wire."""
         edges_along: dict[Stretch, list[Edge]] = defaultdict(list)
         present = set(edges)
         for start, end in edges:
@@ -94,8 +94,10 @@ class _Net:
         """Each point's parent and depth."""
         parents: dict[Point, tuple[Point, int]] = {}
         for root in self._neighbours:
-            reached = [] if root in parents else [root]
-            parents.setdefault(root, (root, 0))
+            if root in parents:
+                continue
+            parents[root] = root, 0
+            reached = [root]
             for point in reached:
                 for other in self._neighbours[point].difference(parents):
                     parents[other] = point, parents[point][1] + 1
@@ -103,6 +105,7 @@ class _Net:
         return parents
 
     def _find_way(self, one: Point, other: Point) -> list[Stretch]:
+        """The stretches between two points, found by climbing from the deeper one until they meet."""
         way = []
         while one != other:
             if self._parents[one][1] < self._parents[other][1]:

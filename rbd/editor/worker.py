@@ -23,21 +23,21 @@ from rbd.results import to_plain_data
 
 _PROGRESS_SECONDS = 0.2
 # An answer for this imports all that most answers need, while the process waits for its first job.
-_REHEARSAL = """
+_WARM_UP = """
 blocks: {A: {mtbf: 10, mttr: 1}, B: {mtbf: 20, mttr: 1}, C: {eta: 10, beta: 2, mttr: 1}}
 edges: source -> A, B -> C -> sink
 """
 
 
 class _UnwantedError(Exception):
-    """Ends a job at the next place where it looks up."""
+    """Ends a job the next time that it reports its progress."""
 
 
 def serve() -> None:
     jobs: queue.SimpleQueue[str] = queue.SimpleQueue()
     unwanted = threading.Event()
     threading.Thread(target=_read_jobs, args=[jobs, unwanted], daemon=True).start()
-    list(find_answer(load_text(_REHEARSAL, Path("rehearsal.yaml"), Path()), Question()))
+    list(find_answer(load_text(_WARM_UP, Path("warm-up.yaml"), Path()), Question()))
     _send({"ready": True})
     while True:
         with suppress(_UnwantedError):

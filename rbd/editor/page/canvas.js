@@ -113,7 +113,7 @@ export function zoomBy(factor, about) {
   canvas.scrollBy(moved.x - x, moved.y - y);
 }
 
-/** A drawing that is fitted follows the window, unless it is then too small to read. */
+/** A fitted drawing follows the window's size. One that fits only below the least scale gets a fixed zoom. */
 export function zoomToFit() {
   if (!drawing) return;
   zoom = measureFit() < FIT.least ? measureFit() : null;

@@ -47,6 +47,7 @@ export function update(parent, ...children) {
 
 const identify = (node) => `${node.nodeName} ${node.dataset?.key ?? ""}`;
 
+/** Make a kept node like its fresh twin, but leave alone what the user is typing into it. */
 function copyInto(node, fresh) {
   if (node instanceof Text) {
     if (node.data !== fresh.data) node.data = fresh.data;

@@ -21,7 +21,7 @@ export function listenToKeyboard() {
 
 function onKey(event) {
   if (event.defaultPrevented || byId("dialog").open || event.isComposing) return;
-  const name = commandOfKey.get(spell(event));
+  const name = commandOfKey.get(nameKeyPress(event));
   const field = event.target.closest("input, select");
   if (field) {
     if (name === "save" || (["undo", "redo"].includes(name) && !isDirty(field))) {
@@ -45,8 +45,8 @@ function onKey(event) {
   event.preventDefault();
 }
 
-/** A key as the commands spell it. On a Mac, Cmd is Ctrl. */
-function spell({ key, ctrlKey, metaKey, altKey, shiftKey }) {
+/** A key press as the commands name it. On a Mac, Cmd is Ctrl. */
+function nameKeyPress({ key, ctrlKey, metaKey, altKey, shiftKey }) {
   const isLetter = /^[a-z]$/i.test(key);
   const modifiers = [(ctrlKey || metaKey) && "Ctrl", altKey && "Alt", isLetter && shiftKey && "Shift"];
   return [...modifiers.filter(Boolean), isLetter ? key.toLowerCase() : key].join("+");

@@ -20,9 +20,9 @@ export function moveSelection([dx, dy], isExtending) {
     if (name !== from.name && along > 4 && distance < nearest.distance) nearest = { name, distance };
   }
   // At the end of a row of the drawing, the flow goes on in the next.
-  const next =
-    nearest.name ??
-    (dx ? state.scene.edges.find((edge) => edge[dx > 0 ? 0 : 1] === from.name)?.[dx > 0 ? 1 : 0] : undefined);
+  let next = nearest.name;
+  if (dx > 0) next ??= state.scene.edges.find(([start]) => start === from.name)?.[1];
+  if (dx < 0) next ??= state.scene.edges.find(([, end]) => end === from.name)?.[0];
   if (next === undefined) return;
   select(isExtending ? [...nodes.filter((name) => name !== next), next] : [next]);
 }
