@@ -92,10 +92,8 @@ def fit(
 
 def _present_fuzzy(fits: Mapping[str, Lifetime], time_unit: str, notes: list[str], as_json: bool) -> None:
     records = {name: record_of(lifetime) for name, lifetime in fits.items()}
-    to_paste = {
-        "time_unit": time_unit,
-        "blocks": _round_floats(records),
-    }  # a model in years must not take hours unawares
+    # The unit goes with the blocks, so that a model in years does not take hours for years.
+    to_paste = {"time_unit": time_unit, "blocks": _round_floats(records)}
     present({"fits": records, "time_unit": time_unit, "notes": notes}, lambda: yaml_lines(to_paste), as_json)
 
 
