@@ -77,7 +77,7 @@ class Semantics(ABC):
         """For each block, how much the system's reliability rises if that block alone never fails."""
 
     def birnbaum(self, up: Floats, down: Floats) -> tuple[Complements, Floats]:
-        """The system's values, and their derivative by each random block's. It is needed wherever "repair" is."""
+        """The system's values, and their derivative by each random block's. Only where it defines "repair"."""
         raise NotImplementedError
 
     def bounds(self, up: Floats, down: Floats) -> tuple[Complements, Complements]:

@@ -36,6 +36,7 @@ class Levels:
         count = len(self._steps)
         values = np.empty((rows, count))
         is_known = np.zeros(count, bool)
+        # Each column starts as one run of steps. A run whose two ends differ is halved, until it has no step inside.
         firsts = np.flatnonzero(np.diff(self._columns, prepend=-1))
         lasts = np.flatnonzero(np.diff(self._columns, append=-1))
         wanted = np.union1d(firsts, lasts)
@@ -47,6 +48,7 @@ class Levels:
             firsts, lasts = firsts[is_open], lasts[is_open]
             wanted = (firsts + lasts) // 2
             firsts, lasts = np.r_[firsts, wanted], np.r_[wanted, lasts]
+        # A step that was never evaluated has the value of the last one before it that was.
         last_known = np.maximum.accumulate(np.arange(count) * is_known)
         areas = values.take(last_known, axis=1) * self._widths
         return np.array([np.bincount(self._columns, row, minlength=self._up.shape[1]) for row in areas], float)

@@ -44,6 +44,6 @@ def combine_max_min(maxmin: MaxMin, up: Floats, down: Floats) -> Complements:
 
 
 def measure_increase(before: Complements, after: Complements) -> Floats:
-    """How far a value rises, or 0 if it does not. The difference is taken on the side that has the more digits."""
+    """How far a value rises, or 0 if it does not. Above 1/2 the complements are subtracted, to keep digits."""
     increase = np.where(before[0] > 0.5, before[1] - after[1], after[0] - before[0])
     return np.where(increase > _TIE * np.minimum(*before), increase, 0.0)

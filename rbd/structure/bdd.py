@@ -30,9 +30,9 @@ Table = NDArray[Any]
 LARGEST_GUESS = 0.75
 """Up to this probability, its complement keeps all its digits."""
 
-_CELLS = 1 << 24  # of a pass's table, which bounds its memory
-_QUICK_CELLS = 1 << 20  # of a table that the last level of the cache holds
-_CACHED_CELLS = 1 << 15  # that stay in the processor's cache
+_CELLS = 1 << 24  # the most cells in the table of a pass, which bounds its memory
+_QUICK_CELLS = 1 << 20  # cells that fit in the processor's last-level cache
+_CACHED_CELLS = 1 << 15  # cells that fit in its inner caches
 _CANCELLATION = 1e-5  # a difference this far below its terms has lost too many digits
 _DECIMAL_NODES = 100_000  # nodes times columns, up to which a pass in decimals is affordable
 _DIGITS = 130
@@ -64,12 +64,12 @@ class BDD(NodeTable):
                 guessed, other, guessed_weights, other_weights = works[run], fails[run], up[:, run], down[:, run]
             guessed[:] = self._find_probability(guessed_weights, failure_is_small)
             other[:] = 1 - guessed
-            wrong = guessed > LARGEST_GUESS
-            if wrong.any():
-                other[wrong] = self._find_probability(other_weights[:, wrong], not failure_is_small)
-                guessed[wrong] = 1 - other[wrong]
+            is_large = guessed > LARGEST_GUESS
+            if is_large.any():
+                other[is_large] = self._find_probability(other_weights[:, is_large], not failure_is_small)
+                guessed[is_large] = 1 - other[is_large]
             is_growing_large = guessed[-1] > max(guessed[0], 1 - LARGEST_GUESS)
-            if wrong[-1] or is_growing_large:
+            if is_large[-1] or is_growing_large:
                 failure_is_small = not failure_is_small
         return works, fails
 
@@ -85,10 +85,10 @@ class BDD(NodeTable):
         for run in chunks(up.shape[1], self.size, _CELLS):
             of_failure = np.ones(run.stop - run.start, bool)
             small[run], result[:, run] = self._differentiate(up[:, run], down[:, run], of_failure)
-            wrong = np.flatnonzero(small[run] > 0.99) + run.start
-            if wrong.size:
-                of_failure = np.zeros(wrong.size, bool)
-                small[wrong], result[:, wrong] = self._differentiate(up[:, wrong], down[:, wrong], of_failure)
+            failed = np.flatnonzero(small[run] > 0.99) + run.start
+            if failed.size:
+                of_failure = np.zeros(failed.size, bool)
+                small[failed], result[:, failed] = self._differentiate(up[:, failed], down[:, failed], of_failure)
         tested = [level.variable for level in self.levels]
         cancelled = (result[tested] < _CANCELLATION * small).any(axis=0)
         if precise and 0 < cancelled.sum() * self.size <= _DECIMAL_NODES:
@@ -144,13 +144,13 @@ class BDD(NodeTable):
 
     @property
     def _columns_in_a_pass(self) -> int:
-        """As many as the cache holds. But rows are fetched one by one, so short rows are slow whatever the cache."""
+        """As many as the cache holds, but at least 16 if memory allows, since short rows are slow to fetch."""
         affordable = _CELLS // self.rows
         return max(_QUICK_CELLS // self.rows, min(affordable, 16), 1)
 
     @cached_property
     def _deciding_nodes(self) -> list[int]:
-        """For each level, how many nodes come before the last run of those that have one child twice."""
+        """For each level, how many nodes need arithmetic. Those after them have equal children, and are copied."""
         return [len(low) - int((low != high)[::-1].argmax()) for _, low, high, _ in self.levels]
 
     def _run_forward_pass(self, up: Table, down: Table, of_failure: Flags) -> tuple[Table, list[Table]]:

@@ -21,6 +21,7 @@ def read_dddmp(text: bytes, order: Sequence[int]) -> NodeTable:
         body = body.replace(letter, number, 1)
     _, depth, high, low = np.fromstring(body.removesuffix(b".end\n"), np.int32, sep=" ").reshape(-1, 4).T
 
+    # The inner nodes take the rows from 2 on, the deepest level first. `row_of` maps a node's number to its row.
     inner = np.flatnonzero(depth >= 0)
     inner = inner[np.argsort(-depth[inner], kind="stable")]
     row_of = np.concatenate([[0], depth + 2]).astype(np.int32)  # which is already right for the terminals

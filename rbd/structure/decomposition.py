@@ -24,7 +24,7 @@ from typing import NamedTuple
 from rbd.diagram.circuit import PERFECT, Circuit
 from rbd.recursion import Recursive, unwind
 from rbd.structure.reduction import Reduction
-from rbd.structure.series_stages import AlikeStages, copy_for_each, find_alike_stages
+from rbd.structure.series_stages import IdenticalStages, copy_for_each, find_identical_stages
 from rbd.structure.terminals import split_at_terminals
 from rbd.structure.terms import Mesh, Term, Wiring, join_in_series, join_k_out_of_n
 
@@ -44,7 +44,7 @@ class _Piece(NamedTuple):
 
 def decompose(circuit: Circuit) -> Term | None:
     """The tree of a circuit, or None for a bare wire. A component drawn twice stands at two of its leaves."""
-    kinds = find_alike_stages(circuit) if _is_large_and_unshared(circuit) else None
+    kinds = find_identical_stages(circuit) if _is_large_and_unshared(circuit) else None
     if kinds is not None:
         return _decompose_stages(kinds)
     terms: list[Term | None] = [None if component == PERFECT else component for component in circuit.component]
@@ -63,16 +63,18 @@ def _is_large_and_unshared(circuit: Circuit) -> bool:
     return drawn == len(set(circuit.component) - {PERFECT})
 
 
-def _decompose_stages(kinds: list[AlikeStages]) -> Term | None:
+def _decompose_stages(kinds: list[IdenticalStages]) -> Term | None:
+    """Decompose each kind of stage once, with row numbers for its components, and copy that tree for each stage."""
     primes: Primes = {}
     terms: list[Term] = []
     for wiring, components in kinds:
-        rows = Mesh(wiring, list(range(len(components))))
-        terms += copy_for_each(unwind(_decompose_mesh(rows, primes)), components)
+        template = Mesh(wiring, list(range(len(components))))
+        terms += copy_for_each(unwind(_decompose_mesh(template, primes)), components)
     return join_in_series(terms)
 
 
 def _decompose_graph(graph: Reduction, primes: Primes) -> Recursive[Term | None]:
+    """Reduce the graph, and split what is left in the first of the three ways that applies."""
     source, sink = graph.source, graph.sink
     while True:
         graph.reduce()
@@ -88,7 +90,8 @@ def _decompose_graph(graph: Reduction, primes: Primes) -> Recursive[Term | None]
         terms = []
 
         stages = _find_stages(graph)
-        if len(stages) > 1 or len(stages[0].nodes) < len(graph.inputs):
+        has_dead_ends = len(stages[0].nodes) < len(graph.inputs)
+        if len(stages) > 1 or has_dead_ends:
             for stage in stages:
                 terms.append((yield _decompose_piece(graph, stage, primes)))
                 terms.append(graph.terms[stage.end])
@@ -111,7 +114,7 @@ def _decompose_graph(graph: Reduction, primes: Primes) -> Recursive[Term | None]
 
 def _decompose_at_terminals(mesh: Mesh, primes: Primes) -> Recursive[Term | None]:
     """The last way to split a mesh, which only one with many terminals has."""
-    if not mesh.parts:  # as a vote behind a loop of junctions, where nothing can fail
+    if not mesh.parts:  # nothing can fail, as in a vote behind a loop of junctions
         return None
     split = split_at_terminals(mesh)
     if split is None:
@@ -133,6 +136,7 @@ def _decompose_piece(graph: Reduction, piece: _Piece, primes: Primes) -> Recursi
 
 
 def _decompose_mesh(mesh: Mesh, primes: Primes) -> Recursive[Term | None]:
+    """The tree of a mesh. If that is the mesh itself, its wiring is remembered among the `primes`."""
     wiring = mesh.wiring
     prime = primes.get(wiring)
     if prime is not None:

@@ -10,11 +10,11 @@ from rbd import limits
 from rbd.diagram.diagram import Diagram
 from rbd.errors import ModelError, escape_controls, quote, suggest_word
 from rbd.recursion import Recursive, unwind
-from rbd.structure.nesting import nested, too_long
+from rbd.structure.nesting import explain_too_long, nest_gates
 from rbd.structure.polynomial import Polynomial
 from rbd.structure.sets import NumberedSets
 from rbd.structure.structure import Structure, structure_of
-from rbd.structure.terms import Gate, Term
+from rbd.structure.terms import Gate, Term, count_needed
 
 Form = Literal["max-min", "min-max", "nested", "polynomial"]
 
@@ -68,35 +68,46 @@ def expression(diagram: Diagram, form: Form = "max-min", *, max_nodes: int = lim
     if form not in get_args(Form):
         raise ModelError(f"there is no form {quote(form)}{suggest_word(str(form), get_args(Form))}")
     structure = structure_of(diagram)
-    symbols = [_latex_name(name) for name in structure.names]
+    symbols = [_write_latex_name(name) for name in structure.names]
     if form == "polynomial":
         leaves = [Polynomial({(component,): 1}) for component in range(len(symbols))]
         polynomial = Polynomial.of(structure.compiled(max_nodes).polynomial(leaves))
         factors = [name if name.isidentifier() else _quote_name(name) for name in structure.names]
-        return Expression(
-            form, _write_polynomial(polynomial, factors, "*"), _write_polynomial(polynomial, symbols, r" \cdot ")
-        )
-    tree = nested(structure.tree) if form == "nested" else _gate_of_sets(structure, form == "min-max", max_nodes)
+        text = _write_polynomial(polynomial, factors, "*")
+        return Expression(form, text, _write_polynomial(polynomial, symbols, r" \cdot "))
+    tree: Term | None
+    if form == "nested":
+        tree = nest_gates(structure.tree)
+    else:
+        tree = _join_minimal_sets(structure, form == "min-max", max_nodes)
     names = [_quote_name(name) if _needs_quotes(name) else name for name in structure.names]
     text = _write_tree(tree, names, "", lambda k: f"k_of_n({k}, ")
-    return Expression(
-        form, text, _write_tree(tree, symbols, "\\", lambda k: rf"\operatorname{{k\text{{-}}of\text{{-}}n}}({k}; ")
-    )
+    latex = _write_tree(tree, symbols, "\\", lambda k: rf"\operatorname{{k\text{{-}}of\text{{-}}n}}({k}; ")
+    return Expression(form, text, latex)
 
 
-def _gate_of_sets(structure: Structure, cuts: bool, max_nodes: int) -> Term | None:
+def _join_minimal_sets(structure: Structure, cuts: bool, max_nodes: int) -> Term | None:
+    """The path sets in parallel, each a series; or the cut sets in series, each a parallel. None is a bare wire."""
     sets = NumberedSets(structure, cuts, None, None, max_nodes)
     if sets.count > _MOST_SETS:
-        raise too_long()
+        raise explain_too_long()
     terms: list[Term] = []
     names = 0
     for members in sets:
         names += len(members)
         if names > _MOST_NAMES:
-            raise too_long()
+            raise explain_too_long()
         if members:
-            terms.append(members[0] if len(members) == 1 else Gate(1 if cuts else len(members), [*members]))
-    return Gate(len(terms) if cuts else 1, terms) if len(terms) > 1 else next(iter(terms), None)
+            terms.append(_join_terms([*members], is_parallel=cuts))
+    if not terms:
+        return None
+    return _join_terms(terms, is_parallel=not cuts)
+
+
+def _join_terms(terms: list[Term], is_parallel: bool) -> Term:
+    if len(terms) == 1:
+        return terms[0]
+    return Gate(count_needed(is_parallel, terms), terms)
 
 
 def _write_tree(tree: Term | None, names: Sequence[str], prefix: str, vote: Callable[[int], str]) -> str:
@@ -105,7 +116,7 @@ def _write_tree(tree: Term | None, names: Sequence[str], prefix: str, vote: Call
 
     def write(term: Term) -> Recursive[None]:
         if len(pieces) > 2 * _MOST_NAMES:
-            raise too_long()
+            raise explain_too_long()
         if isinstance(term, int):
             pieces.append(names[term])
             return
@@ -130,28 +141,26 @@ def _write_tree(tree: Term | None, names: Sequence[str], prefix: str, vote: Call
 def _write_polynomial(polynomial: Polynomial, names: Sequence[str], times: str) -> str:
     pieces = []
     for members, coefficient in sorted(polynomial.terms.items(), key=lambda term: (len(term[0]), term[0])):
-        factors = [str(abs(coefficient))] * (abs(coefficient) != 1 or not members) + [names[m] for m in members]
+        factors = [names[member] for member in members]
+        if abs(coefficient) != 1 or not members:
+            factors.insert(0, str(abs(coefficient)))
         pieces += ["+" if coefficient > 0 else "-", times.join(factors)]
     return " ".join(pieces).removeprefix("+ ")
 
 
 def _needs_quotes(name: str) -> bool:
     """Whether a name could be taken for a part of the formula around it."""
-    unbracketed = re.sub(r"(?<= )\([^()]*\)", "", name)
-    return (
-        name != name.strip()
-        or not name.isprintable()
-        or name == "1"
-        or any(c in unbracketed for c in '(),"')
-        or "," in name
-    )
+    if name != name.strip() or not name.isprintable() or name == "1" or "," in name:
+        return True
+    unbracketed = re.sub(r"(?<= )\([^()]*\)", "", name)  # "Pump (2)" cannot be taken for a call
+    return any(character in unbracketed for character in '()"')
 
 
 def _quote_name(name: str) -> str:
     return escape_controls(json.dumps(name, ensure_ascii=False))
 
 
-def _latex_name(name: str) -> str:
+def _write_latex_name(name: str) -> str:
     """A name as mathematics. Special characters stand outside \\text, where LaTeX, MathJax and KaTeX agree on them."""
     if re.fullmatch("[A-Za-z]", name):
         return name

@@ -69,7 +69,7 @@ class KOutOfN:
             # A forward pass keeps the counts before each input, and a backward pass joins them with what follows it.
             forward_pass = enumerate(self._count_working(works, fails))
             before = [counts[self._find_open_counts(i)].copy() for i, counts in forward_pass]
-            completes = np.zeros((self.k + 1, works.shape[1]))  # whether the later inputs bring a count to k - 1
+            completes = np.zeros((self.k + 1, works.shape[1]))  # the chance that later inputs raise a count to k - 1
             completes[self.k - 1] = 1
             for i in reversed(range(self.n)):
                 result[i, chunk] = (before[i] * completes[self._find_open_counts(i)]).sum(axis=0)
@@ -82,7 +82,7 @@ class KOutOfN:
 
     def minimal_sets(self, cuts: bool, inputs: Sequence[Any], none: Any, empty: Any, max_nodes: int) -> Any:
         """The sum of the products of the inputs, over the minimal sets: all the ways to choose k, or the dual's k."""
-        k = self.n - self.k + 1 if cuts else self.k
+        k = self.dual.k if cuts else self.k
         if k == 1:
             return join_in_pairs(operator.add, inputs)
         if k == self.n:
@@ -98,6 +98,7 @@ class KOutOfN:
         return choices[k]
 
     def polynomial(self, inputs: Sequence[Any]) -> Any:
+        """The gate's reliability, in any arithmetic in which those of the inputs are given."""
         if self.k == self.n:
             return join_in_pairs(operator.mul, inputs)
         if self.k == 1:

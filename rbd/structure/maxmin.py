@@ -53,6 +53,7 @@ class MaxMin:
         schedule = self._schedule
         if schedule.root is None:
             return np.full(len(values), np.inf)
+        # Of two values, `nearer` picks the one that has moved less towards `extreme`, and `further` the other.
         nearer: np.ufunc = np.minimum
         further: np.ufunc = np.maximum
         if extreme < 0:

@@ -29,7 +29,7 @@ Nested = int | _Sorted
 _ALWAYS, _NEVER = _Sorted(0, [], 0), _Sorted(1, [], 0)
 
 
-def nested(root: Term | None) -> Nested | None:
+def nest_gates(root: Term | None) -> Nested | None:
     """The tree without meshes, or None if the system always works."""
     if root is None or isinstance(root, int):
         return root
@@ -47,7 +47,7 @@ def nested(root: Term | None) -> Nested | None:
     return done[root]
 
 
-def too_long() -> LimitError:
+def explain_too_long() -> LimitError:
     return LimitError(
         "the expression would be too long to read. Try --form nested if you have not, or list the first sets "
         "with rbd paths or rbd cuts"
@@ -89,7 +89,7 @@ def _unfold_mesh(mesh: Mesh, parts: list[Nested], steps: Iterator[int]) -> Neste
     def unfold_node(node: int) -> Recursive[Nested]:
         """When a node is reached without the help of the barred ones."""
         if next(steps, None) is None:
-            raise too_long()
+            raise explain_too_long()
         k = wiring.needs[node] - (0 in wiring.inputs[node])
         if k == 0:
             return _simplify_gate(1, [own.get(node, _ALWAYS)])

@@ -37,7 +37,7 @@ class Reduction:
         sink: int,
     ) -> None:
         useful = _find_useful_nodes(needs, inputs, source, sink)
-        # In the order of the flow, neighbours lie near each other in memory too, which tells on a large model.
+        # In the order of the flow, neighbours lie near each other in memory too, which speeds up a large model.
         nodes = list(range(len(useful)))
         number = dict(zip(useful[:-1], nodes, strict=False))  # without the sink, which feeds nothing
         self.source, self.sink = nodes[0], nodes[-1]
@@ -201,6 +201,7 @@ class Reduction:
     def _merge_links(self, near: int, link: int, other: int, far: int) -> None:
         """Make one link of two in a row. It carries flow in each direction in which both did."""
         merged = self._add_node(join_two_in_series(self.terms[link], self.terms[other]), 1)
+        # Flow passes along a -> b -> c -> d, in one direction and then in the other.
         for a, b, c, d in (near, link, other, far), (far, other, link, near):
             if near != far and a in self.inputs[b] and b in self.inputs[c] and c in self.inputs[d]:
                 self._connect(a, merged, 0)
@@ -240,7 +241,7 @@ class Reduction:
                 if not twins:
                     del groups[key]
             fed = self.outputs.get(node)
-            # A twin's outputs all have another input. One look at that spares a hub from being sorted again and again.
+            # A twin's outputs all have another input. Checking one of them saves sorting a hub's edges every time.
             if fed and node != self.source and len(inputs[next(iter(fed))]) > 1:
                 feeders = inputs[node]
                 key = grouped_under[node] = (self.needs[node], len(feeders), *sorted(feeders), *sorted(fed))

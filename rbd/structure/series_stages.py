@@ -22,14 +22,14 @@ from rbd.structure.depths import find_depths
 from rbd.structure.terms import Gate, Mesh, Term, Wiring, list_bottom_up
 
 
-class AlikeStages(NamedTuple):
+class IdenticalStages(NamedTuple):
     """Stages with one wiring. `components` has a row for each of its failing nodes, and a column for each stage."""
 
     wiring: Wiring
     components: list[list[int]]
 
 
-def find_alike_stages(circuit: Circuit) -> list[AlikeStages] | None:
+def find_identical_stages(circuit: Circuit) -> list[IdenticalStages] | None:
     """The stages that can fail, or None where the circuit cannot be laid out, as with a loop or a dead end."""
     order = _sort_topologically(circuit)
     if order is None:
@@ -61,6 +61,7 @@ def _sort_topologically(circuit: Circuit) -> Integers | None:
     depths = find_depths(circuit.starts, circuit.ends, nodes, circuit.source)
     if depths is None:
         return None
+    # Sorting one number that holds both depth and node is a stable argsort, and a faster one.
     return np.sort(depths * nodes + np.arange(nodes)) % nodes
 
 
@@ -86,12 +87,15 @@ class _Layout:
         cuts = self._find_cuts()
         stage = np.repeat(np.arange(len(cuts) - 1), np.diff(cuts))
         is_inner = stage[starts] == stage[ends]
-        # An edge from before a stage to behind it makes the stage a bare wire.
+        # An edge from before a stage to behind it makes the stage a bare wire. Each such edge counts 1 up at the first
+        # stage that it skips and 1 down at the stage where it ends, so the running sum is the edges that skip a stage.
         bypasses = np.bincount(stage[starts[~is_inner]] + 1, minlength=len(cuts))
         bypasses -= np.bincount(stage[ends[~is_inner]], minlength=len(cuts))
         can_fail = (self._components != PERFECT) & (bypasses.cumsum()[stage] == 0)
 
-        # A stage is told by what each of its nodes does, and by how far back each of its inner edges starts.
+        # Two stages are identical if their nodes have the same roles and their inner edges the same spans. A role is a
+        # node's k, its number of inner inputs and three flags; a span is how far back an edge starts. Both are laid
+        # out in the order of the nodes, so a stage's key is one slice of the bytes of each.
         is_entry, is_exit = np.zeros((2, nodes), bool)
         is_entry[ends[~is_inner]] = is_exit[starts[~is_inner]] = is_entry[0] = is_exit[-1] = True
         inner_ends, inner_starts = np.divmod(np.sort(ends[is_inner] * nodes + starts[is_inner]), nodes)
@@ -102,18 +106,20 @@ class _Layout:
         span_cuts = (np.searchsorted(inner_ends, cuts) * inner_ends.itemsize).tolist()
 
         kinds: dict[tuple[bytes, bytes], list[int]] = defaultdict(list)
-        for first, (a, b), (c, d) in zip(cuts.tolist(), pairwise(role_cuts), pairwise(span_cuts), strict=False):
-            kinds[role_bytes[a:b], span_bytes[c:d]].append(first)
+        bounds = zip(cuts.tolist(), pairwise(role_cuts), pairwise(span_cuts), strict=False)
+        for first, (roles_start, roles_end), (spans_start, spans_end) in bounds:
+            kinds[role_bytes[roles_start:roles_end], span_bytes[spans_start:spans_end]].append(first)
         for (stage_roles, _), firsts in kinds.items():
             size = len(stage_roles) // roles.strides[0]
             if can_fail[firsts[0] : firsts[0] + size].any():
                 yield firsts, size
 
-    def gather(self, firsts: list[int], size: int) -> AlikeStages:
-        """The wiring of some alike stages, between a source and a sink of its own, and their components."""
+    def gather(self, firsts: list[int], size: int) -> IdenticalStages:
+        """The wiring of some identical stages, between a source and a sink of its own, and their components."""
         first, behind = firsts[0], firsts[0] + size
         # The node behind a stage is fed by all the stage's exits and by nothing else, as the stage's own sink is.
         bounds = self._first_feeder[first : behind + 2]
+        # The stage's nodes are numbered from 1, and every feeder before the stage becomes its source, 0.
         feeders = np.maximum(self._feeders[bounds[0] : bounds[-1]] - (first - 1), 0).tolist()
         inputs = [tuple(dict.fromkeys(feeders[a:b])) or (0,) for a, b in pairwise((bounds - bounds[0]).tolist())]
         if behind == self._nodes:
@@ -121,7 +127,7 @@ class _Layout:
         failing = np.flatnonzero(self._components[first:behind] != PERFECT)
         needs = 1, *self._needs[first:behind].tolist(), 1
         wiring = Wiring(needs, ((), *inputs), tuple((failing + 1).tolist()))
-        return AlikeStages(wiring, self._components[np.add.outer(failing, firsts)].tolist())
+        return IdenticalStages(wiring, self._components[np.add.outer(failing, firsts)].tolist())
 
     def _find_cuts(self) -> Integers:
         """The cuts between stages, with one before the first node and one behind the last."""

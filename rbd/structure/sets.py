@@ -14,7 +14,7 @@ from rbd.structure.families import BySize, Entry, Family
 from rbd.structure.structure import Structure
 
 _LOG_UNITS = 1 << 48  # logarithms add exactly as whole numbers, so sets of equal weight stay in order
-_MEMBERS_PER_NODE = 4  # of the budget, which so bounds the memory of a listing
+_MEMBERS_PER_NODE = 4  # set members that a listing may hold for each node of the budget, to bound its memory
 _JOIN_COST = 40  # members that take as much memory as a set itself
 
 
@@ -26,14 +26,18 @@ class Weights:
     multiply: bool
 
     def of(self, members: Sequence[int]) -> float:
+        """The weight of a set."""
         values = [self.values[member] for member in members]
         return math.prod(values, start=1.0) if self.multiply else min(values, default=1.0)
 
     def cost(self, member: int) -> float:
+        """What sets are sorted by. A set's cost is the sum of its members', or else the greatest of them."""
         value = self.values[member]
         if not self.multiply:
             return -value
-        return round(-math.log(value) * _LOG_UNITS) if value else _LOG_UNITS**2
+        if value == 0:
+            return _LOG_UNITS**2
+        return round(-math.log(value) * _LOG_UNITS)
 
 
 class NumberedSets:
@@ -57,7 +61,7 @@ class NumberedSets:
 
     @cached_property
     def count(self) -> int:
-        total: int = self._total([1] * self._components, 0, 1, self.max_order)
+        total: int = self._sum_over_sets([1] * self._components, 0, 1, self.max_order)
         return total
 
     def __iter__(self) -> Iterator[tuple[int, ...]]:
@@ -75,12 +79,15 @@ class NumberedSets:
             return add_costs(costs), size, tuple(sorted(chain(*members)))
 
         leaves = [Family(join, (weights.cost(i) if weights else 0, 1, (i,))) for i in range(self._components)]
-        family = self._total(leaves, Family(join), Family(join, (0, 0, ())), largest if weights else None)
+        no_sets, empty_set = Family(join), Family(join, (0, 0, ()))
+        # Without weights the sets come by size, so the list is simply cut off. With them, each size is kept apart.
+        family = self._sum_over_sets(leaves, no_sets, empty_set, largest if weights else None)
         room = math.inf  # from here on, the caller decides how many sets to take
         entries = family if largest is None else takewhile(lambda entry: entry[1] <= largest, family)
         return (members for _, _, members in entries)
 
-    def _total(self, leaves: list[Any], none: Any, empty: Any, largest: int | None) -> Any:
+    def _sum_over_sets(self, leaves: list[Any], none: Any, empty: Any, largest: int | None) -> Any:
+        """The sum of the products of the `leaves`, over the sets that have at most `largest` members."""
         if largest is None:
             return self._compiled.minimal_sets(self.are_cuts, leaves, none, empty, self._max_nodes)
         singles = [BySize(largest, {1: leaf} if largest else {}) for leaf in leaves]

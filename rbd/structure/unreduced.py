@@ -59,15 +59,15 @@ class UnreducedBDD:
         for variable, states in zip(reversed(self.variables), reversed(self.children), strict=True):
             children = rows.take(states)
             low, high = children[0], children[1]
-            passes_on = low == high
-            passes_on[:2] = False
-            deciding = len(low) - np.count_nonzero(passes_on)
-            if deciding == 2:
+            has_equal_children = low == high
+            has_equal_children[:2] = False
+            deciding = len(low) - np.count_nonzero(has_equal_children)
+            if deciding == 2:  # only the terminals are left
                 rows = low
                 continue
             keys = low * np.int64(rows_below)
             keys += high
-            order = passes_on.argsort(kind="stable")
+            order = has_equal_children.argsort(kind="stable")
             kept, numbers = number_distinct(keys.take(order).view(np.uint64))
             rows = np.empty_like(numbers)
             rows[order] = numbers

@@ -13,8 +13,8 @@ from rbd import limits
 from rbd.structure import bdd
 from rbd.structure.builders import apply, choice, frontier
 from rbd.structure.builders.formula import write_formula
-from rbd.structure.builders.looped import DirectedSweep
 from rbd.structure.builders.traversal import find_links, find_narrow_traversal
+from rbd.structure.builders.two_terminals import DirectedSweep
 from rbd.structure.structure import structure_of
 from rbd.structure.terms import Mesh, list_bottom_up
 from tests.brute_force import sample, subsets

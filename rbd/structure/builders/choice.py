@@ -8,20 +8,19 @@ from rbd.errors import LimitError
 from rbd.structure.bdd import BDD
 from rbd.structure.builders import frontier
 from rbd.structure.builders.formula import Formula, write_formula
-from rbd.structure.builders.looped import plan_looped_sweep
 from rbd.structure.builders.many_terminals import plan_many_terminal_sweep
 from rbd.structure.builders.one_way import plan_one_way_sweep
-from rbd.structure.builders.traversal import find_links, find_narrow_traversal
+from rbd.structure.builders.two_terminals import plan_two_terminal_sweep
 from rbd.structure.module import Module
 from rbd.structure.terms import Gate, Mesh, Term, Wiring
 from rbd.structure.unreduced import UnreducedBDD
 from rbd.structure.worker_process import WorkerError
 
-_NARROW = 3e6  # states, up to which the frontier also beats apply on a mesh with votes, as a fault tree is
+_NARROW = 3e6  # states, up to which the frontier builder beats apply even on a mesh with votes, such as a fault tree
 
 
 def plan_sweep(wiring: Wiring) -> frontier.Sweep | None:
-    """The frontier's way through a mesh, or None where the apply builder is the better one, or the only one."""
+    """The frontier builder's sweep of a mesh, or None where the apply builder is better, or the only one."""
     if wiring.flow_order is not None:
         most_states = _NARROW if wiring.has_votes and not wiring.has_many_terminals else math.inf
         return plan_one_way_sweep(wiring, wiring.flow_order, most_states)
@@ -29,7 +28,7 @@ def plan_sweep(wiring: Wiring) -> frontier.Sweep | None:
         return plan_many_terminal_sweep(wiring)
     if wiring.has_votes:
         return None
-    return plan_looped_sweep(wiring, find_narrow_traversal(wiring, find_links(wiring), rowless=(0, wiring.sink)))
+    return plan_two_terminal_sweep(wiring)
 
 
 def sweep_meshes(formula: Formula, max_nodes: int) -> dict[Wiring, UnreducedBDD]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from rbd.arrays import Flags
 from rbd.structure.builders.frontier import States, pack_keys
-from rbd.structure.builders.looped import LoopedSweep
+from rbd.structure.builders.looped import LoopedSweep, insert_into_sets
 from rbd.structure.builders.traversal import Link, Traversal, find_links, find_narrow_traversal
 from rbd.structure.distinct import Keys
 from rbd.structure.terms import Wiring
@@ -61,12 +61,16 @@ class MarkedPartitionSweep(LoopedSweep):
         a, b = labels[self._sites.index(link.a)], labels[self._sites.index(link.b)]
         kept, gone = np.minimum(a, b), np.maximum(a, b)
         are_both_up = (kept != _DOWN).view(np.uint8)
+        # The mark is a label's lowest bit. The kept group gains it where only the other has it, and the other then
+        # takes the kept label. Both steps are arithmetic on bytes, which is much faster than assigning through a mask.
         gains_mark = gone & ~kept & are_both_up
         if gains_mark.any():
             labels += (labels == kept).view(np.uint8) * gains_mark
         labels -= (labels == gone).view(np.uint8) * ((gone - kept - gains_mark) * are_both_up)
         if self._turn < self._all_met_turn:
             return np.zeros(states.shape[1], bool)
+        # All terminals are connected if one marked group is on the frontier and none has left it. A group is counted
+        # at its first row, the only one whose label names that row itself.
         marked_labels = 2 * np.arange(1, len(states), dtype=np.uint8) + _MARK
         marked_groups = (labels == marked_labels[:, None]).sum(axis=0, dtype=np.uint8)
         return np.asarray((marked_groups == 1) & (states[0] == 0))
@@ -103,13 +107,10 @@ class DemandSweep(LoopedSweep):
         return np.zeros((0, 1), np.min_scalar_type(1 << self._width))
 
     def _insert_row(self, states: States, row: int, first_up: int) -> States:
-        bit = row + 1
-        later_bits = states >> bit << bit
-        wider: States = np.insert(states + later_bits, row, 1 << bit, axis=0)  # adding them moves them up by one
-        wider[row, :first_up] = 0
-        return wider
+        return insert_into_sets(states, row=row, bit=row + 1, first_up=first_up)
 
     def _drop_last_row(self, states: States) -> States:
+        """The leaving site is taken out of every set. If it is a terminal, its own set stays as a demand."""
         last = len(self._sites) - 1
         states = states & ((2 << last) - 1)
         first_demand = last + 1
@@ -140,6 +141,7 @@ class DemandSweep(LoopedSweep):
         np.putmask(states, states & _REACHED != 0, _REACHED)
 
     def _find_losses(self, states: States) -> Flags:
+        """A state is lost if a demand is empty, or if the source has had its last link and reaches no site."""
         sites = len(self._sites)
         losses = (states[sites:] == 0).any(axis=0)
         if self._last_turn[0] <= self._turn:

@@ -36,7 +36,7 @@ def _list_loops(circuit: Circuit) -> list[list[int]]:
 
 
 class _Translation:
-    """Describes the nodes in the order of the flow. A node's `_given_dominator` is reached once its dominator is."""
+    """Describes the nodes in flow order. `_given_dominator` says when each is reached, given that its dominator is."""
 
     def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
@@ -47,47 +47,47 @@ class _Translation:
         self._named: dict[str, Gate] = {}
         for nodes in _list_loops(circuit):
             if circuit.source not in nodes:
-                self._describe(nodes)
+                self._describe_nodes(nodes)
                 if len(nodes) == 1 and nodes[0] in circuit.gates:
-                    self._name(nodes[0])
-        _, reached = self._given_common_dominator([circuit.source, circuit.sink])
+                    self._name_gate(nodes[0])
+        _, reached = self._find_common_dominator([circuit.source, circuit.sink])
         self.logic = self._in_series(self._component_of(circuit.source), reached[circuit.sink])
 
-    def _describe(self, nodes: list[int]) -> None:
+    def _describe_nodes(self, nodes: list[int]) -> None:
         """Give one node, or the nodes of one loop, their dominator and their logic."""
         inputs = self._circuit.inputs
-        dominator, reached = self._given_common_dominator(
+        dominator, reached = self._find_common_dominator(
             feeder for node in nodes for feeder in inputs[node] if feeder in self._depth
         )
-        # A vote is not a sum of paths, so it is held fixed while the rest is solved. Each round reaches one or more.
+        # A vote is no sum of paths, so it is held fixed while the rest is solved. Each round settles at least one.
         votes = [node for node in nodes if self._circuit.needs[node] > 1]
         plain = dict.fromkeys(node for node in nodes if self._circuit.needs[node] == 1)
-        reached |= self._solve(plain, reached)
+        reached |= self._solve_plain_nodes(plain, reached)
         for _ in votes:
             for node in votes:
                 counted = self._vote(self._circuit.needs[node], [reached.get(feeder, False) for feeder in inputs[node]])
                 reached[node] = self._in_series(counted, self._component_of(node))
-            reached |= self._solve(plain, reached)
+            reached |= self._solve_plain_nodes(plain, reached)
         for node in nodes:
-            self._record(node, dominator, reached[node])
+            self._record_node(node, dominator, reached[node])
 
-    def _name(self, node: int) -> None:
+    def _name_gate(self, node: int) -> None:
         """Describe a named gate anew, from its start. The name is dropped if flow can pass that by."""
         name, label, start = self._circuit.gates[node]
         if start not in self._depth:
             return
-        dominator, reached = self._given_common_dominator([start, node])
+        dominator, reached = self._find_common_dominator([start, node])
         logic = reached[node]
         if dominator == start and not isinstance(logic, bool):
             # Every drawing of a sub-diagram has the same gates.
-            self._record(node, start, self._named.setdefault(name, name_gate(logic, name, label)))
+            self._record_node(node, start, self._named.setdefault(name, name_gate(logic, name, label)))
 
-    def _record(self, node: int, dominator: int, logic: Logic) -> None:
+    def _record_node(self, node: int, dominator: int, logic: Logic) -> None:
         self._dominator[node] = dominator
         self._depth[node] = self._depth[dominator] + 1
         self._given_dominator[node] = logic
 
-    def _given_common_dominator(self, nodes: Iterable[int]) -> tuple[int, dict[int, Logic]]:
+    def _find_common_dominator(self, nodes: Iterable[int]) -> tuple[int, dict[int, Logic]]:
         """The nearest node that dominates all of these, and the logic of their being reached once it is."""
         seen = set(nodes)
         deepest = sorted((-self._depth[node], node) for node in seen)
@@ -104,8 +104,12 @@ class _Translation:
             reached[node] = self._in_series(reached[self._dominator[node]], self._given_dominator[node])
         return deepest[0][1], reached
 
-    def _solve(self, nodes: Collection[int], known: dict[int, Logic]) -> dict[int, Logic]:
-        """The least solution for nodes that each need one input, by Gaussian elimination on paths."""
+    def _solve_plain_nodes(self, nodes: Collection[int], known: dict[int, Logic]) -> dict[int, Logic]:
+        """The least solution for nodes that each need one input, by Gaussian elimination on paths.
+
+        `paths[node][feeder]` says when flow gets from the feeder to the node over eliminated nodes alone. The node
+        with the fewest inputs times outputs is eliminated first, since that is how many new paths it makes.
+        """
         paths: dict[int, dict[int, Logic]] = {}
         feeds: dict[int, dict[int, None]] = defaultdict(dict)
         for node in nodes:
@@ -128,16 +132,14 @@ class _Translation:
             for fed in feeds[node]:
                 onward = self._in_series(self._component_of(node), paths[fed].pop(node))
                 for feeder in into.keys() - {fed}:
-                    paths[fed][feeder] = self._vote(
-                        1, [paths[fed].get(feeder, False), self._in_series(into[feeder], onward)]
-                    )
+                    through_node = self._in_series(into[feeder], onward)
+                    paths[fed][feeder] = self._vote(1, [paths[fed].get(feeder, False), through_node])
                     feeds[feeder][fed] = None
+        # Back substitution: the feeders that a node had when it went were eliminated later, so they are solved first.
         solved: dict[int, Logic] = {}
         for node, into in reversed(eliminated.items()):
-            fed_somehow = self._vote(
-                1, [self._in_series(solved.get(feeder, True), path) for feeder, path in into.items()]
-            )
-            solved[node] = self._in_series(fed_somehow, self._component_of(node))
+            ways_in = [self._in_series(solved.get(feeder, True), path) for feeder, path in into.items()]
+            solved[node] = self._in_series(self._vote(1, ways_in), self._component_of(node))
         return solved
 
     def _component_of(self, node: int) -> Logic:

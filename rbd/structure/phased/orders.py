@@ -61,7 +61,7 @@ def order_pieces(
 
 
 def _estimate_cost(logic: Logic, steps: Sequence[int], order: Sequence[int]) -> float:
-    """The base-2 logarithm of an order's cost."""
+    """The base-2 logarithm of an order's cost. The running sum of `changes` is the number of open gates."""
     ends = {module: position for position, module in enumerate(order)}
     changes = np.zeros(len(order))
     for node in steps:

@@ -67,7 +67,8 @@ def cut_into_pieces(logic: Logic, requirements: Mapping[int, Sequence[int]]) -> 
             else:
                 slots[node] = variables[node, phase]
         this_phase = add_series([slots[node] for node in requirements[phase]])
-        outputs[phase] = add_series([this_phase, *list(outputs.values())[-1:]])
+        phases_before = list(outputs.values())[-1:]  # the last output, if there is one, holds all before it
+        outputs[phase] = add_series([this_phase, *phases_before])
     return Pieces(Formula(len(pieces), tuple(steps)), pieces, outputs)
 
 
@@ -78,7 +79,7 @@ def weigh_pieces(pieces: Sequence[Piece], values: Mapping[int, Complements]) -> 
     for row, (module, before, _) in enumerate(pieces):
         if before is not None:
             up_before[row], down_before[row] = values[module][0][before], values[module][1][before]
-    lost = np.where(down < 0.5, down - down_before, up_before - up)  # on the side that has the more digits
+    lost = np.where(down < 0.5, down - down_before, up_before - up)  # from the smaller numbers, to keep digits
     return _divide(up, up_before, 0), _divide(lost, up_before, 1)
 
 
