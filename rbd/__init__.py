@@ -19,7 +19,7 @@ _MODULE_OF = {name: module for module, name in re.findall(r"^from (\S+) import \
 
 __all__ = sorted(_MODULE_OF)
 
-# The views are far above what they show. So they are handed down, and imported on first use too.
+# Diagrams and results may not import the views, which are a higher layer. They reach them through this hook.
 notebook_hook.set_view(lambda shown: import_module("rbd.views.notebook").mime_bundle(shown))
 
 

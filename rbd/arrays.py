@@ -48,7 +48,7 @@ def restore_shape(flat: NDArray[Any], shape: tuple[int, ...]) -> Numbers:
 
 
 def log_probability(p: Floats, q: Floats) -> Floats:
-    """The logarithm of `p`. Close to 1 it is taken from the complement `q`, which has the digits."""
+    """The logarithm of `p`. Close to 1 it is taken from the complement `q`, which is more precise there."""
     return np.where(q < 0.5, np.log1p(-q), np.log(p))
 
 

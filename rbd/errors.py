@@ -1,4 +1,4 @@
-"""What can go wrong, and the words in which it is said."""
+"""The errors that rbd raises, and the wording that their messages share."""
 
 import difflib
 import re
@@ -66,7 +66,7 @@ class LimitError(RBDError):
 
 
 class Problems(list[Problem]):
-    """Gathers problems, so that a model's author hears of them all at once."""
+    """Collects problems, so that all of a model's are reported at once."""
 
     def add(self, message: str, *path: Hashable) -> None:
         self.append(Problem(message, path))
@@ -100,7 +100,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udff
 
 
 def escape_controls(text: str) -> str:
-    """The text with its control characters escaped, so that it cannot steer a terminal."""
+    """The text with its control characters escaped, so that a terminal does not act on them."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 

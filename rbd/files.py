@@ -1,4 +1,4 @@
-"""Reading a file as people save it, and replacing one whole or not at all."""
+"""Reading text files in their usual encodings, and writing files atomically."""
 
 import codecs
 import os
@@ -64,14 +64,15 @@ def read_text(path: Path, notes: list[str]) -> str:
 def _decode_windows_1252(data: bytes, path: Path, notes: list[str]) -> str:
     """The text of a file that is not valid Unicode. One that is mostly UTF-8 keeps those letters."""
     text = data.decode(errors="surrogateescape")
-    strays, letters = len(_STRAY_BYTE.findall(text)), len(text) - len(text.encode("ascii", "ignore"))
-    if 2 * strays <= letters:
+    strays = len(_STRAY_BYTE.findall(text))
+    non_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    if 2 * strays <= non_ascii:
         notes.append(f"{path.name} is UTF-8 except for {format_count(strays, 'byte')}, read as Windows-1252")
         text = _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
     else:
         notes.append(f"{path.name} is not UTF-8, so it was read as Windows-1252")
         text = data.decode("cp1252", errors="replace")
-    return text.replace("\ufffd", "\0")
+    return text.replace("\ufffd", "\0")  # a byte that Windows-1252 lacks too marks the file as binary
 
 
 def _detect_encoding(data: bytes) -> str:
@@ -98,7 +99,7 @@ def known_ending(path: Path, endings: Collection[str], whose: str) -> str:
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
-    """Write a file beside its place and then move it there, so that no reader ever sees half of it."""
+    """Write a temporary file and then rename it to `path`, so that no reader ever sees half of it."""
     try:
         data = content.encode() if isinstance(content, str) else content
     except UnicodeEncodeError:

@@ -11,7 +11,7 @@ NESTING = 64
 DECISION_NODES = 40_000_000
 SEARCH_STEPS = 1_000_000_000
 SIMULATED_FAILURES = 10_000_000_000
-"""Those of all blocks in up to `SIMULATED_SAMPLES` histories, which is the default number."""
+"""The failures of all blocks in up to `SIMULATED_SAMPLES` histories, which is the default number."""
 SIMULATED_SAMPLES = 100_000
 SIMULATED_UNITS = 10_000_000
 

@@ -1,4 +1,4 @@
-"""How a long calculation tells whoever is watching how far it has come."""
+"""Progress reports from long calculations."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -15,6 +15,7 @@ _watchers: ContextVar[tuple[Watcher, ...]] = ContextVar("watchers", default=())
 
 @contextmanager
 def watching(watcher: Watcher) -> Iterator[None]:
+    """Send the progress of all that the body calculates to `watcher`."""
     token = _watchers.set((*_watchers.get(), watcher))
     try:
         yield
@@ -23,7 +24,7 @@ def watching(watcher: Watcher) -> Iterator[None]:
 
 
 def report_progress(task: str, share: float) -> None:
-    """Tell the watchers how far a task has come that is no loop over a known number of items."""
+    """Report the share of a task that is done. For a loop over a known number of items, use `tracked`."""
     for report in _watchers.get():
         report(task, share)
 

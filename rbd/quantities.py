@@ -26,18 +26,22 @@ _SPELLINGS = {
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 
 _PLAIN = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?(?:[eE][-+]?\d\d?)?", re.ASCII)
+# The digits, the exponent and the unit.
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,' _]*|[.,]\d+))(?:[eE]([-+]?\d{1,5}))?\s*(.*)", re.ASCII | re.DOTALL)
+# Digits in groups of three, their separator, and the fraction.
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' _])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 _LIKE_A_SHARE = re.compile(r"0?[.,]\d+|\d\d?(?:[.,]\d+)? ?%")
-_TWOFOLD = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,]|[eE][-+]?\d|\s*%)", re.ASCII)
+_AMBIGUOUS_SEPARATOR = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,]|[eE][-+]?\d|\s*%)", re.ASCII)
+# The period of a rate: "failures per year", "1/h" or "h^-1".
 _PER = re.compile(r"(?:(?:failures?|fails?|faults?|f|repairs?) ?)?(?:(?:1 ?)?/ ?|per )(.+)|(.+?) ?\^?-1")
+# A power of ten: "10^6", "1e6", "1000000" or "million".
 _POWER = re.compile(r"(?:10\^|1e)([-+]?\d{1,3})(?!\d)|1(0{1,12})(?![\d.,^]| \d)|(thousand|million|billion)\b", re.ASCII)
 _POWER_WORDS = {"thousand": 3, "million": 6, "billion": 9}
 _TIMES = re.compile("[x*\u00d7\u00b7] ?(?=1)")
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _NAMED_RATES = {"fit": "per 1e9 h", "fits": "per 1e9 h", "fpmh": "per 1e6 h"}
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
-_EXACT = Context(prec=60, traps=[])  # decimal arithmetic, so that 99.9% is the very float 0.999
+_EXACT = Context(prec=60, traps=[])  # decimal arithmetic, so that 99.9% is exactly the float 0.999
 
 
 def normalise_word(word: object) -> str:
@@ -104,8 +108,9 @@ class Quantity:
         if not math.isfinite(number):
             raise ModelError(f"{name} must be a finite number, not {value}")
         if not self._admits(number):
-            per_cent = self.bounds == "between 0 and 1" and 1 < number <= 100
-            hint = f". For a per cent, write {value}%" if per_cent and "%" not in str(value) else ""
+            hint = ""
+            if self.bounds == "between 0 and 1" and 1 < number <= 100 and "%" not in str(value):
+                hint = f". For a per cent, write {value}%"
             raise ModelError(f"{name} must be {self.bounds}, not {value}{hint}")
         return number + 0.0  # without the sign of a negative zero
 
@@ -123,7 +128,7 @@ class Quantity:
         return self.bounds == "finite" or number >= 0
 
     def _parse(self, text: str, time_unit: str) -> float:
-        if _PLAIN.fullmatch(text):  # as nearly all are, in a model of 100,000 blocks
+        if _PLAIN.fullmatch(text):  # the fast path, for a plain number
             return float(text)
         match = _NUMBER.fullmatch(text.translate(_LOOKALIKES).strip())
         if not match:
@@ -135,7 +140,7 @@ class Quantity:
         scale, times_sign = Decimal(1), _TIMES.match(unit)
         if times_sign:  # as in 2.5 x 10^-6 per hour
             scale, unit = _split_power(unit[times_sign.end() :])
-        number = Decimal(f"{_normalise_digits(digits.strip(), is_twofold(text))}e{exponent or 0}")
+        number = Decimal(f"{_normalise_digits(digits.strip(), has_ambiguous_separator(text))}e{exponent or 0}")
         value = float(_EXACT.multiply(number, _EXACT.multiply(scale, self._convert_unit(unit, time_unit))))
         if number and not value:
             raise ModelError("that is too small to tell from 0")
@@ -192,12 +197,12 @@ def _normalise_suffix(suffix: str) -> str:
     return re.sub("[⁻⁰¹²³⁴-⁹]+", lambda raised: f"^{raised[0].translate(_RAISED)}", words)
 
 
-def is_twofold(text: str) -> bool:
-    """Whether the one mark in a number such as 1,200 or 1.200 could group thousands as well as start a fraction.
+def has_ambiguous_separator(text: str) -> bool:
+    """Whether the separator in a number such as 1,200 or 1.200 could group thousands as well as start a fraction.
 
     Nobody groups the digits of a per cent, or those before an exponent.
     """
-    return bool(_TWOFOLD.match(text.translate(_LOOKALIKES).strip()))
+    return bool(_AMBIGUOUS_SEPARATOR.match(text.translate(_LOOKALIKES).strip()))
 
 
 def looks_like_share(text: str) -> bool:
@@ -205,12 +210,12 @@ def looks_like_share(text: str) -> bool:
     return bool(_LIKE_A_SHARE.fullmatch(text))
 
 
-def _normalise_digits(digits: str, twofold: bool) -> str:
+def _normalise_digits(digits: str, is_ambiguous: bool) -> str:
     """The digits with a decimal point and no grouping. What could be read two ways is refused."""
     if re.fullmatch(r"[-+]?\d*+\.?\d*", digits):
         return digits
     if re.fullmatch(r"[-+]?\d*,\d+", digits):
-        if twofold:
+        if is_ambiguous:
             raise ModelError(
                 f"it could mean {digits.replace(',', '')} or {digits.replace(',', '.')}. Write one of those"
             )
@@ -268,7 +273,7 @@ Positive = Annotated[float, Quantity("none", "positive")]
 
 
 def length_of_year(time_unit: str) -> float:
-    """In that unit, or nan where it is no unit of time."""
+    """The length of a year in `time_unit`, or nan if that is not a unit of time."""
     try:
         return float(conversion_factor("y", time_unit))
     except ModelError:

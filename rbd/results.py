@@ -30,7 +30,7 @@ def to_plain_data(result: Any, *, strict: bool = False) -> Any:
     >>> to_plain_data({"bounds": (1.0, math.inf)}, strict=True)
     {'bounds': [1.0, 'inf']}
     """
-    if type(result) is str:  # a listing of sets has little else
+    if type(result) is str:  # the fast path, for the names in a long listing of sets
         return result
     if isinstance(result, np.ndarray | np.generic):
         result = result.tolist()
@@ -39,12 +39,22 @@ def to_plain_data(result: Any, *, strict: bool = False) -> Any:
     if isinstance(result, list | tuple):
         return [to_plain_data(item, strict=strict) for item in result]
     if is_dataclass(result):
-        values = ((each, getattr(result, each.name)) for each in fields(result) if "unlisted" not in each.metadata)
-        kept = ((each, value) for each, value in values if value is not None or "optional" not in each.metadata)
-        result = {each.metadata.get("key", each.name): value for each, value in kept}
+        result = _list_fields(result)
     if isinstance(result, Mapping):
         return {key: to_plain_data(item, strict=strict) for key, item in result.items()}
     return result
+
+
+def _list_fields(result: Any) -> dict[str, Any]:
+    """The fields of a dataclass that belong in its plain data, by their keys."""
+    listed = {}
+    for field in fields(result):
+        if "unlisted" in field.metadata:
+            continue
+        value = getattr(result, field.name)
+        if value is not None or "optional" not in field.metadata:
+            listed[field.metadata.get("key", field.name)] = value
+    return listed
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from rbd.cli.parameters import Option
 from rbd.errors import RBDError, quote
-from rbd.quantities import is_twofold
+from rbd.quantities import has_ambiguous_separator
 
 _SEVERAL_TIMES = re.compile(
     r"""
@@ -52,7 +52,7 @@ def time_option(help: str) -> Any:
                 f"--time takes one time, and {quote(text)} looks like several. For evaluate and report, repeat it: "
                 "--time 100 --time 2000. For a fraction, write a decimal point"
             )
-        if "," in text and is_twofold(text):
+        if "," in text and has_ambiguous_separator(text):
             first, _, second = text.partition(",")
             raise RBDError(
                 f"--time {quote(text)} could be two times: then write --time {first} --time {second}. "

@@ -49,13 +49,11 @@ def read_default(given: Any, elements: Iterable[Hashable], time_unit: str) -> De
         return lambda _, attributes: given(attributes)
     if isinstance(given, Mapping):
         known = set(elements)
-        strangers = [str(key) for key in given if key not in known]
-        if not strangers:
+        unknown = [str(key) for key in given if key not in known]
+        if not unknown:
             return lambda aliases, _: next((given[alias] for alias in aliases if alias in given), None)
-        if not any(map(find_name, strangers)):
-            raise ModelError(
-                f"the network has no {list_names(strangers)}. Name its elements, or give one block for all"
-            )
+        if not any(map(find_name, unknown)):
+            raise ModelError(f"the network has no {list_names(unknown)}. Name its elements, or give one block for all")
     if given is not None and not isinstance(given, Diagram) and not is_only_model(given):
         block = read_block(given, Context(time_unit))
         given = block.lifetime if block == Block(block.lifetime) else given
@@ -99,8 +97,8 @@ def _is_self_contained(own: Mapping[str, Any], base: Mapping[str, Any]) -> bool:
         return True
     parameters = find_model_keys(base.get("model"))
     if own_keys & EXPONENTIAL_KEYS:
-        return not own_keys & EXPONENTIAL_KEYS <= parameters.keys()
-    is_weibull = own_keys >= {"scale", "shape"} and "scale" not in own
+        return not (own_keys & EXPONENTIAL_KEYS).issubset(parameters)
+    is_weibull = own_keys >= {"scale", "shape"} and "scale" not in own  # as eta and beta
     return is_weibull and find_model(base.get("model")) != "weibull"
 
 

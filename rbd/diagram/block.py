@@ -258,7 +258,7 @@ def make_plain_block(lifetime: Lifetime) -> Block:
 
 
 def select_keyed(blocks: Mapping[str, Block]) -> dict[str, Block]:
-    """The blocks that may be more than a lifetime. A large model has few, and most checks need see no others."""
+    """The blocks that may have keys beside a lifetime. A large model has few, and most checks can skip the rest."""
     return {name: block for name, block in blocks.items() if not block._is_plain}
 
 

@@ -66,7 +66,7 @@ def is_plain_model(given_type: type) -> bool:
 
 def _read_record(given: Mapping[Any, Any], context: Context) -> Block:
     problems = Problems()
-    record = _translate(given, context, problems)
+    record = _translate_words(given, context, problems)
     lifetime = read_lifetime_keys(record, context, problems, BLOCK_KEYS)
     if BLOCK_KEYS.keys().isdisjoint(record):
         problems.raise_any()
@@ -84,12 +84,13 @@ def _read_record(given: Mapping[Any, Any], context: Context) -> Block:
     elif is_lifetime_sound:
         _check_component_keys(block, problems)
         if not problems:
-            block = _check_copies(block, problems) if contents else _read_as_vote(block, problems)
+            block = _check_units(block, problems) if contents else _read_as_vote(block, problems)
     problems.raise_any()
     return block
 
 
-def _translate(given: Mapping[Any, Any], context: Context, problems: Problems) -> dict[str, Any]:
+def _translate_words(given: Mapping[Any, Any], context: Context, problems: Problems) -> dict[str, Any]:
+    """The record with keys in place of the field's words, and numbers in place of 2oo3 or "hot standby"."""
     record = translate_record(given, RECORD_KEYS, context)
     if "needed" in record or "redundancy" in record:
         record = read_temperature(read_voting(record, problems), problems)
@@ -97,10 +98,11 @@ def _translate(given: Mapping[Any, Any], context: Context, problems: Problems) -
     return record
 
 
-def _check_copies(block: Block, problems: Problems) -> Block:
+def _check_units(block: Block, problems: Problems) -> Block:
     if block.same_as is not None:
         for key in given_values(block, COPIES_KEYS.values()):
-            if (key.name, block.needed) != ("needed", 1):
+            is_harmless = key.name == "needed" and block.needed == 1
+            if not is_harmless:
                 problems.add(f"{key.name} belongs on the block that same_as names. Move it there", key.name)
         return block
     check_redundancy(block, problems)
@@ -112,9 +114,10 @@ def _check_copies(block: Block, problems: Problems) -> Block:
 
 
 def _read_as_vote(block: Block, problems: Problems) -> Block:
-    """On a node that cannot fail, `needed` is its `k`. Its `quantity` is left for the diagram to hold to its inputs."""
+    """On a node that cannot fail, `needed` is its `k`. `check_copies` compares its `quantity` with its inputs."""
+    allowed = () if block.needed is None else ("needed", "quantity")
     for key in given_values(block, COPIES_KEYS.values()):
-        if key.name != "needed" and (key.name != "quantity" or block.needed is None):
+        if key.name not in allowed:
             problems.add(f"{key.name} needs a lifetime, a value or a diagram, and this node has none", key.name)
     if block.needed is None:
         return block
@@ -127,9 +130,12 @@ def _check_component_keys(block: Block, problems: Problems) -> None:
     for key in given_values(block, COMPONENT_KEYS.values()):
         if suits_lifetime(key, block.lifetime):
             continue
-        need = "a random lifetime, such as an exponential one" if key.needs_random_lifetime else "a lifetime or a value"
         if key.name in TEST_KEYS:
             need = "an exponential lifetime"
+        elif key.needs_random_lifetime:
+            need = "a random lifetime, such as an exponential one"
+        else:
+            need = "a lifetime or a value"
         if block.lifetime is None:
             found = "this node has none of its own"
         elif isinstance(block.lifetime, Fixed):
@@ -176,7 +182,7 @@ def replace_component(block: Block, given: object, time_unit: str) -> Block:
         if is_replaced or not suits_lifetime(key, new.lifetime):
             values[name] = getattr(new, name)
     changed, problems = replace(block, lifetime=new.lifetime, **values), Problems()
-    _check_copies(changed, problems)
+    _check_units(changed, problems)
     problems.raise_any()
     return changed
 

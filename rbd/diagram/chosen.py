@@ -29,9 +29,11 @@ def list_needed(diagram: Diagram) -> dict[str, int]:
 def check_independence(diagram: Diagram) -> None:
     """Refuse the designed blocks whose copies would not be independent of each other and of the rest."""
     blocks, problems = all_blocks(diagram.blocks), Problems()
-    ties = [
-        (name, block.same_as, "same_as") for name, block in blocks.items() if block.same_as and "/" in block.same_as
-    ]
+    # Each tie is a block or a common cause, the block that it refers to, and the key by which it does.
+    ties = []
+    for name, block in blocks.items():
+        if block.same_as is not None and "/" in block.same_as:
+            ties.append((name, block.same_as, "same_as"))
     for name, group in common_causes(diagram).items():
         ties += [(name, member, "common_cause") for member in group.blocks]
     for name in diagram.design:
@@ -61,7 +63,7 @@ def _list_faults(
             yield f"the {key} of {quote(origin)} names {quote(target)}, which its copies would replace. Remove one"
         elif target == name and key == "common_cause":
             yield (
-                f"it is in the common cause {quote(origin)}, whose blocks must stay alike. "
+                f"it is in the common cause {quote(origin)}, whose blocks must stay identical. "
                 "Take it out, and give it a beta_factor for a cause among its own copies"
             )
 
@@ -73,7 +75,7 @@ def note_inner_designs(diagram: Diagram) -> Iterator[str]:
             yield f"the design within {quote(holder)} is not used. Name its blocks in this model's, as in {example}"
 
 
-def stand_alone(blocks: Mapping[str, Block], time_unit: str) -> Diagram:
+def wire_in_series(blocks: Mapping[str, Block], time_unit: str) -> Diagram:
     """Some blocks in series, at their nominal values."""
     source, sink = unused_name("source", blocks), unused_name("sink", blocks)
     plain = {name: with_marks(block, None) for name, block in blocks.items()}
@@ -86,16 +88,18 @@ def with_placeholders(diagram: Diagram) -> Diagram:
 
 
 def with_all_options(diagram: Diagram) -> Diagram:
-    """The model in which each designed block is a sub-diagram of its options, so that it has every sort of component
-    that any design has."""
-
-    def show(unit: Block) -> Block:
-        return replace(unit, quantity=2, needed=1) if has_common_cause(unit) else unit
-
+    """The model with all of each designed block's options in series. It has every sort of component of any design."""
     contents = {}
     for name, designed in diagram.design.items():
-        units = {key: show(option.unit) for key, option in designed.options.items()}
-        contents[name] = units[name] if list(units) == [name] else Block(diagram=stand_alone(units, diagram.time_unit))
+        units = {}
+        for key, option in designed.options.items():
+            units[key] = option.unit
+            if has_common_cause(option.unit):  # the cause is a component only where there are copies
+                units[key] = replace(option.unit, quantity=2, needed=1)
+        if list(units) == [name]:
+            contents[name] = units[name]
+        else:
+            contents[name] = Block(diagram=wire_in_series(units, diagram.time_unit))
     return _replace_blocks(diagram, contents)
 
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from rbd.diagram.diagram import Diagram
 
 PERFECT = -1
+"""The component of a node that cannot fail."""
 
 
 class NamedGate(NamedTuple):
@@ -63,9 +64,9 @@ class Circuit:
 
     def is_wired_like(self, other: "Circuit") -> bool:
         """Whether both have the same nodes, components and edges, in the same order."""
-        list_nodes = attrgetter("names", "component", "needs", "source", "sink", "gates")
+        get_nodes = attrgetter("names", "component", "needs", "source", "sink", "gates")
         has_same_edges = np.array_equal(self.starts, other.starts) and np.array_equal(self.ends, other.ends)
-        return has_same_edges and list_nodes(self) == list_nodes(other)
+        return has_same_edges and get_nodes(self) == get_nodes(other)
 
     def with_perfect(self, components: Iterable[int]) -> "Circuit":
         """The circuit in which the given components never fail."""
@@ -137,7 +138,7 @@ class _CircuitBuilder:
         first = len(self.needs)
         entries = np.arange(first, first + len(names))
         exits = entries.copy()
-        # All are first laid as plain blocks, and then the few others are put right.
+        # For speed, all nodes are first added as plain blocks. The loop below corrects the few that are not.
         self.needs += repeat(1, len(names))
         self.component += map(self._numbers.get, full_names, repeat(PERFECT))
         keyed = {prefix + name for name in (level.source, level.sink, *select_keyed(level.blocks))}
@@ -157,8 +158,8 @@ class _CircuitBuilder:
             exit_of = dict(zip(names, exits.tolist(), strict=True))
             self.gates |= {node: NamedGate(prefix + name, label, exit_of[start]) for node, name, label, start in gates}
         starts, ends, _, sink = level._numbered_edges
-        counts = (ends != 0) & (ends != starts)  # an edge into the source, or from a node to itself, carries nothing
-        self._drawn_edges.append((exits[starts[counts]], entries[ends[counts]]))
+        carries = (ends != 0) & (ends != starts)  # an edge into the source, or from a node to itself, carries nothing
+        self._drawn_edges.append((exits[starts[carries]], entries[ends[carries]]))
         return first, int(exits[sink])
 
     def _add_behind(self, node: int, full_name: str) -> int:
@@ -183,14 +184,13 @@ def common_causes(diagram: "Diagram") -> dict[str, CommonCause]:
 
 
 def _list_own_causes(diagram: "Diagram") -> dict[str, CommonCause]:
-    """A group whose betas are 0 has no common cause."""
+    """The diagram's own groups, without those whose betas are 0."""
     return {name: group for name, group in diagram.common_cause.items() if group.beta or group.beta_detected}
 
 
 def sub_diagrams(diagram: "Diagram", prefix: str = "") -> Iterable[tuple[str, "Diagram"]]:
     """Every use of a sub-diagram, under its block's full name."""
-    _, _, depth = diagram._size
-    if depth == 0:
+    if diagram._size.depth == 0:
         return
     for name, block in diagram.blocks.items():
         if block.diagram is not None:

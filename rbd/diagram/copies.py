@@ -48,7 +48,10 @@ def has_copies(blocks: Mapping[str, Block]) -> bool:
 
 def open_blocks(blocks: Mapping[str, Block], assemble: Assembler) -> dict[str, Block]:
     """The blocks with all copies opened, at every level."""
-    nodes = sum(block.quantity * (block.diagram._size[0] + 1 if block.diagram else 1) for block in blocks.values())
+    nodes = 0
+    for block in blocks.values():
+        inner_nodes = 0 if block.diagram is None else block.diagram._size.nodes
+        nodes += block.quantity * (1 + inner_nodes)
     limits.check_size(nodes=nodes)
     opened = {}
     for name, block in blocks.items():
@@ -97,22 +100,19 @@ def _lump_block(block: Block, assemble: Assembler) -> Block:
 
 
 def make_causes(block: Block, copies: list[str]) -> dict[str, CommonCause]:
-    """Among copies of a sub-diagram, each of its blocks shares a cause with its counterparts."""
+    """The common causes of a block's copies. In copies of a sub-diagram, each block has one with its counterparts."""
     if not has_common_cause(block):
         return {}
-    betas = block.beta_factor or 0.0, block.beta_detected
+    beta = block.beta_factor or 0.0
     if block.diagram is None:
-        return {CAUSE: CommonCause(tuple(copies), *betas)}
-    return {
-        f"{CAUSE}/{name}": CommonCause(tuple(f"{copy}/{name}" for copy in copies), *_suit_betas(betas, inner))
-        for name, inner in all_blocks(block.diagram.blocks).items()
-        if inner.lifetime is not None
-    }
-
-
-def _suit_betas(betas: tuple[float, float | None], member: Block) -> tuple[float, float | None]:
-    """A block that hides no failures has no use for `beta_detected`."""
-    return betas if hides_failures(member) else (betas[0], None)
+        return {CAUSE: CommonCause(tuple(copies), beta, block.beta_detected)}
+    causes = {}
+    for name, inner in all_blocks(block.diagram.blocks).items():
+        if inner.lifetime is not None:
+            members = tuple(f"{copy}/{name}" for copy in copies)
+            beta_detected = block.beta_detected if hides_failures(inner) else None
+            causes[f"{CAUSE}/{name}"] = CommonCause(members, beta, beta_detected)
+    return causes
 
 
 def check_copies(
@@ -123,12 +123,12 @@ def check_copies(
     A `designed` block has use for its `beta_factor` even as a single unit, since allocation may give it copies.
     """
     notes = []
-    suspects = {name: block for name, block in blocks.items() if block.quantity != 1 or has_common_cause(block)}
+    counted = {name: block for name, block in blocks.items() if block.quantity != 1 or has_common_cause(block)}
     for name, block in blocks.items():
         if block.quantity == 1 and block.redundancy not in (None, "active") and not isinstance(block.lifetime, Standby):
             notes.append(f"the {block.redundancy} redundancy of {quote(name)} has no effect, since its quantity is 1")
-    inputs = Counter(end for start, end in edges if start != end) if suspects else Counter()
-    for name, block in suspects.items():
+    inputs = Counter(end for start, end in edges if start != end) if counted else Counter()
+    for name, block in counted.items():
         problems_before = len(problems)
         with problems.within(f"block {quote(name)}", "blocks", name):
             if not block.can_fail:
@@ -185,7 +185,8 @@ def _check_shared_cause(holder: str, inner: "Diagram") -> None:
     """
     blocks = all_blocks(inner.blocks)
     for level in inner, *(block.diagram for block in blocks.values() if block.diagram):
-        if len({end for _, end in level.edges}) < len(level.edges):
+        some_node_has_two_inputs = len({end for _, end in level.edges}) < len(level.edges)
+        if some_node_has_two_inputs:
             raise ModelError(
                 "beta_factor needs a sub-diagram whose blocks are all in series. With redundancy inside, it could be "
                 "a share of each block's failures or of the whole's. Name the blocks that fail together under "

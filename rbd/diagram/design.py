@@ -37,8 +37,8 @@ COUNT = WholeNumber(least=0)
 AMOUNT = Quantity("none", "zero or more")
 
 _BETA_KEYS = ("beta_factor", "beta_detected")
-_CONTENT = {*LIFETIME_KEYS.keys() - BLOCK_KEYS.keys(), "diagram"}
-_OF_THE_BLOCK = [key for key in (*NODE_KEYS, *COPIES_KEYS, "same_as") if key not in _BETA_KEYS]
+_CONTENT_KEYS = {*LIFETIME_KEYS.keys() - BLOCK_KEYS.keys(), "diagram"}
+_BLOCK_ONLY_KEYS = [key for key in (*NODE_KEYS, *COPIES_KEYS, "same_as") if key not in _BETA_KEYS]
 
 
 @dataclass(frozen=True)
@@ -204,10 +204,10 @@ class _DesignReader:
         """One copy, the entries that the option gives itself, and the keys that it keeps beside its own lifetime."""
         marked = mark_block(typed, self._scope)
         own = translate_record(typed if marked is None else fill(marked), RECORD_KEYS, self._context)
-        misplaced = [key for key in own if key in _OF_THE_BLOCK]
+        misplaced = [key for key in own if key in _BLOCK_ONLY_KEYS]
         if misplaced:
             raise ModelError(f"an option is one independent copy, and cannot have {join_words(misplaced)}. Remove it")
-        has_content = not _CONTENT.isdisjoint(own)
+        has_content = not _CONTENT_KEYS.isdisjoint(own)
         if has_content:
             content: Record = {}
             lifetime = read_lifetime_keys(own, self._context, Problems(), BLOCK_KEYS)
@@ -216,6 +216,7 @@ class _DesignReader:
             lifetime = block.lifetime
         kept = {key: value for key, value in _list_suitable(block, lifetime).items() if key not in own}
         unit = with_marks(read_block(content | kept | own, self._context), marked)
+        # What came from the block is not saved with the option, so that it follows the block if that changes.
         inherited = set(kept)
         if not has_content:
             inherited.update(content, record_of(lifetime) if lifetime else ())
@@ -237,7 +238,7 @@ def _list_suitable(block: Block, lifetime: Lifetime | None) -> Record:
 
 def _keep_parameters(unit: Block, block: Block) -> Block:
     """A copy of the block as it is uses the block's parameters, except those for its counts."""
-    return with_marks(unit, _select_marks(block, without=_OF_THE_BLOCK))
+    return with_marks(unit, _select_marks(block, without=_BLOCK_ONLY_KEYS))
 
 
 def place_unit(unit: Block, **keys: Any) -> Block:

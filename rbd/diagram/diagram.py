@@ -23,7 +23,7 @@ from rbd.diagram.parameters.inventory import Usage
 from rbd.diagram.parameters.parameter import Parameter
 from rbd.diagram.parameters.scope import Scope
 from rbd.diagram.phases import Phase
-from rbd.diagram.reading import measure_expansion, note_blocks, read_parts
+from rbd.diagram.reading import Size, measure_expansion, note_blocks, read_parts
 from rbd.diagram.redundancy import has_common_cause
 from rbd.diagram.references import all_blocks, find_time_unit, select_within
 from rbd.errors import ModelError, Problems, format_count, quote
@@ -91,9 +91,11 @@ class Diagram:
     _own_notes: tuple[str, ...]
     """The notes that follow from these fields, and so are found anew for a revised copy. Those on its file are not."""
     _usage: Usage
-    _size: tuple[int, int, int]
+    _size: Size
     _is_laid_out: bool
+    """Whether its copies have been opened or lumped, or it has none. See `copies.py`."""
     _node_ids: tuple[tuple[str, str], ...] = ()
+    """Each node's id in a network file, with its name. See `node_ids_of`."""
 
     def __init__(
         self,
@@ -221,11 +223,12 @@ class Diagram:
         return _from_fields({**parts, **ends, **empty, "_size": size, "_is_laid_out": True})
 
     def _lay_out(self, rewrite: Callable[[Mapping[str, Block], Assembler], dict[str, Block]]) -> "Diagram":
-        """The twin in which `rewrite` has dealt with the copies."""
+        """The same system with its copies opened or lumped by `rewrite`."""
         blocks = rewrite(self.blocks, partial(self._assemble, time_unit=self.time_unit))
         return self._with_fields(blocks=blocks, parameters={}, design={}, _is_laid_out=True)
 
     def _with_fields(self, **changed: Any) -> "Diagram":
+        """A copy with other values in some fields. Nothing is checked."""
         return _from_fields({field.name: getattr(self, field.name) for field in fields(self)} | changed)
 
     @property
@@ -242,10 +245,12 @@ class Diagram:
 
     @cached_property
     def _lumped_twin(self) -> "Diagram":
-        """Where a name reaches into a block, it may mean one copy, and then all are opened."""
+        """A `same_as` or a common cause that names something inside a block may mean one copy. Then all are opened."""
         names = [block.same_as or "" for block in self.blocks.values()]
         names += (member for group in self.common_cause.values() for member in group.blocks)
-        return self._opened if any("/" in name for name in names) else self._lay_out(lump_blocks)
+        if any("/" in name for name in names):
+            return self._opened
+        return self._lay_out(lump_blocks)
 
     @cached_property
     def _components(self) -> Mapping[str, Component]:
@@ -263,6 +268,7 @@ class Diagram:
         return self._components if time_unit == self.time_unit else lay_components(self, time_unit)
 
     def _keywords(self) -> dict[str, Any]:
+        """The arguments from which `Diagram` builds an equal diagram."""
         keywords = {}
         for field in fields(self):
             if field.name not in _DERIVED:
@@ -271,6 +277,7 @@ class Diagram:
         return keywords
 
     def _identity(self) -> dict[str, Any]:
+        """What equal diagrams share. The order of the blocks counts, and that of the edges does not."""
         identity = self._keywords() | {"blocks": list(self.blocks.items()), "edges": set(self.edges)}
         identity["phases"] = [vars(phase) | {"edges": set(phase.edges)} for phase in self.phases]
         if self.parameters:
@@ -372,7 +379,7 @@ def circuit_of(diagram: Diagram) -> Circuit:
     return diagram._opened._circuit
 
 
-def expanded_size(diagram: Diagram) -> tuple[int, int, int]:
+def expanded_size(diagram: Diagram) -> Size:
     """The numbers of nodes, of edges and of levels of nesting, once the sub-diagrams are expanded."""
     return diagram._size
 

@@ -26,7 +26,7 @@ _IS_TWO_WAY = {
     "type": LINK_TYPES,
     "direction": LINK_TYPES,
 }
-# These are not followed, since a file that has them may list a two-way link once or twice. None is a link turned round.
+# These are only checked, since a file that has them may list a two-way link once or twice. None is a reversed link.
 _WAYS = {"both": True, "forward": False, "back": None, "backward": None, "reverse": None, "reversed": None}
 _SEEMS_TWO_WAY: dict[str, Mapping[str, bool | None]] = {"oneway": _OPPOSITES, "direction": _WAYS, "dir": _WAYS}
 
@@ -70,7 +70,8 @@ def list_contrary_directions(network: Network) -> Iterator[Problem]:
             if letters not in _SEEMS_TWO_WAY or letters in refused:
                 continue
             seems_two_way = _SEEMS_TWO_WAY[letters].get(_normalise(value), link.two_way)
-            if seems_two_way != link.two_way and not (seems_two_way and (link.end, link.start) in listed):
+            is_listed_both_ways = seems_two_way and (link.end, link.start) in listed
+            if seems_two_way != link.two_way and not is_listed_both_ways:
                 refused.add(letters)
                 reason = f"is {quote(value)}, but the link is read as {'two-way' if link.two_way else 'one-way'}"
                 bearing = Bearing(reason, "List the link's ends in the direction of flow, and give it a two_way")

@@ -37,7 +37,7 @@ from rbd.keys import Context, keep_letters
 from rbd.quantities import is_word
 
 _GEOMETRY = ("location", "points")  # under which networks also hold coordinates
-_LEAST_BIT_RATE = 0.01  # in any unit that people use for one
+_LEAST_BIT_RATE = 0.01  # in any usual unit, so a smaller rate is a failure rate
 
 
 @dataclass
@@ -127,7 +127,7 @@ class ElementReader:
             is_key = name in RECORD_KEYS and (has_model or name not in AMBIGUOUS_NAMES)
             if held in attributes.looked_up and not is_key:
                 continue
-            if name is None or _is_other_matter(name, value):
+            if name is None or _has_everyday_sense(name, value):
                 self._set_aside(typed, value, place)
             elif name in own and own[name] != value:
                 self._refused.setdefault(name, Problem(f"{quote(name)} is given twice. Remove one", place=place))
@@ -193,11 +193,10 @@ class ElementReader:
             if name == "alpha" and not _is_weibull(own, given):
                 self._set_aside(self._typed[name], own.pop(name), place)
                 continue
-            doubt = _find_doubt(name, own, given)
-            if doubt and name not in self._refused:
-                message = f"the {self._noun} attribute {doubt.explain(str(self._typed[name]))}"
-                self._refused[name] = Problem(message, place=place)
-            if doubt:
+            ambiguity = _find_ambiguity(name, own, given)
+            if ambiguity:
+                message = f"the {self._noun} attribute {ambiguity.explain(str(self._typed[name]))}"
+                self._refused.setdefault(name, Problem(message, place=place))
                 del own[name]
 
 
@@ -220,7 +219,7 @@ def _is_namesake(name: str | None, value: object, has_model: bool) -> bool:
     return name in _GEOMETRY and isinstance(value, dict | list | tuple) and not has_model
 
 
-def _is_other_matter(name: str, value: object) -> bool:
+def _has_everyday_sense(name: str, value: object) -> bool:
     """Whether one of the field's words is used in its everyday sense: `required: yes`, `distribution: Debian`."""
     if name == "required":
         return str(value).strip().lower() in TRUTHS.keys() - {"1"}
@@ -241,7 +240,7 @@ def _is_beta_factor(word: str, own: Mapping[str, Any]) -> bool:
     return key_of(word) == "shape" and has_copies and not _is_weibull(own, None)
 
 
-def _find_doubt(name: str, own: Mapping[str, Any], given: Any) -> Bearing | None:
+def _find_ambiguity(name: str, own: Mapping[str, Any], given: Any) -> Bearing | None:
     """Why a key or a word may not mean here what it means in a model file."""
     key, value = key_of(name), own[name]
     if name in AMBIGUOUS_NAMES and not names_model(own) and not _completes_model(name, own, given):

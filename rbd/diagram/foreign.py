@@ -106,7 +106,7 @@ def _has_fault(column: _Column) -> bool:
 
 
 def _has_time_unit(column: _Column) -> bool:
-    """Whether the values are units, of which the times or rates beside them may be in need."""
+    """Whether the values are units, which may belong to the times or rates beside them."""
     if not any(map(column.has_beside, ("mean", "rate", "scale", "mttr"))):
         return False
     return any(is_unit_of_time(value.removeprefix("per ").lstrip("1/")) or value in _RATES for value in column.values)
@@ -183,7 +183,9 @@ _RULES: list[tuple[str, Callable[[_Column], bool], Bearing]] = [
     (r"^(?:r|rel|r t)$", _has_only_shares, _SUCCESS),
     (r"^p$", _has_only_shares, _EITHER),
 ]
-_OTHER_MATTERS = re.compile(r"\b(?:costs?|price|date|source|ref|reference|basis|stock|order|power|voltage|kw|target)\b")
+_UNRELATED_WORDS = re.compile(
+    r"\b(?:costs?|price|date|source|ref|reference|basis|stock|order|power|voltage|kw|target)\b"
+)
 _NAME_OF_UNITS = re.compile(r"(?:(?:time|mt[bt][fr]|(?:failure )?rate) )?(?:units?|uom|basis|base|per)|")
 _SAFE_FAILURES = re.compile(r"^(?:λ|lambda) ?s[du]?$|^safe\b|^sff$")
 _ARRANGEMENT = re.compile(
@@ -201,7 +203,7 @@ def find_bearing(
         name: Its heading or name, as it was typed.
         values: What it holds, in any order. Blanks do not count.
         beside: The names of the other columns or attributes.
-        is_wired: Whether the file connects its blocks. If not, a cell that says "parallel" is news.
+        is_wired: Whether the file connects its blocks. If not, a cell that says "parallel" changes the structure.
 
     >>> find_bearing("Spares", [0, 1]).key, find_bearing("Spares", [0, 0]), find_bearing("R", [0.004], ["X"])
     ('redundancy', None, None)
@@ -219,7 +221,7 @@ def find_bearing(
         return None
     if _NAME_OF_UNITS.fullmatch(column.name) and _has_time_unit(column):
         return _UNIT
-    if _OTHER_MATTERS.search(column.name) is None:
+    if _UNRELATED_WORDS.search(column.name) is None:
         bearing = _find_by_name(column) or _find_misspelt_key(column)
         if bearing:
             return bearing

@@ -39,10 +39,12 @@ class Library:
         self._outer = outer
         self._built: dict[str, Diagram | None] = {}
         self._used: set[str] = set()
+        # The keys that are being built, outermost first. Nested libraries share the list.
         self._open: list[str] = outer._open if isinstance(outer, Library) else []
         self.problems = Problems()
 
     def __call__(self, typed: str) -> "Diagram":
+        """The diagram of a name, which is built when it is first asked for."""
         if self._outer is not None and not self._names.alike(typed):
             try:
                 if isinstance(self._outer, Library):
@@ -83,7 +85,7 @@ class Library:
 
 
 class UnknownDiagramError(ModelError):
-    """Nothing goes by a sub-diagram's name, so that a library further in may offer its nearest."""
+    """No sub-diagram has a name. An inner library catches this, to suggest the nearest of its own names."""
 
 
 @dataclass(frozen=True)

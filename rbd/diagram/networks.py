@@ -32,6 +32,14 @@ from rbd.quantities import is_list, normalise_unit
 GRAPH_KEYS = ("name", "time_unit", "times", "common_cause", "grades")
 """The model's keys that a network holds as attributes of its graph."""
 
+_OTHER_TIME_UNITS = (
+    "y",
+    "month",
+    "week",
+    "d",
+    "min",
+)  # under a graph's "unit", these suggest that times are not in hours
+
 
 @dataclass(frozen=True)
 class Options:
@@ -95,6 +103,7 @@ def read_network(network: Network, options: Options, include: Includer | None = 
     problems.extend([*node_reader.list_problems(), *link_reader.list_problems()])
     sink_names = [names[sink] for sink in dict.fromkeys(sinks) if sink != source] or [names[source]]
     ends = {"source": names[source], "sink": sink_names}
+    # A perfect terminal with the default name needs no record.
     for terminal in {"source", "sink"} & set(list_ends(names[source], sink_names)):
         if wiring.blocks[terminal] == {}:
             del wiring.blocks[terminal]
@@ -135,13 +144,7 @@ def _select_settings(attributes: Attributes, problems: Problems) -> dict[str, An
         if key is not None:
             settings[key] = value
             continue
-        if keep_letters(typed) in ("unit", "units") and normalise_unit(str(value)) in (
-            "y",
-            "month",
-            "week",
-            "d",
-            "min",
-        ):
+        if keep_letters(typed) in ("unit", "units") and normalise_unit(str(value)) in _OTHER_TIME_UNITS:
             bearing = Bearing("may give the unit of the times and rates", "Rename it time_unit")
             problems.add(f"the graph attribute {bearing.explain(str(typed))}")
         for meant in GRAPH_KEYS:

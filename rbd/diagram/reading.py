@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from functools import partial
 from itertools import chain
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rbd import limits
 from rbd.diagram import copies, named_gates, references, settings, wiring
@@ -49,6 +49,14 @@ MODEL_KEYS = (
     "design",
     "phases",
 )
+
+
+class Size(NamedTuple):
+    """A diagram's nodes, edges and levels of nesting, once its sub-diagrams are expanded."""
+
+    nodes: int
+    edges: int
+    depth: int
 
 
 @dataclass(frozen=True)
@@ -97,17 +105,19 @@ def read_parts(
     # The size is checked before anything lists the blocks of nested sub-diagrams, whose number can be vast.
     holders = {name: block.diagram for name, block in keyed.items() if block.diagram is not None}
     has_copies = copies.has_copies(keyed)
-    opened = copies.open_blocks(blocks, partial(diagram_type._assemble, time_unit=time_unit)) if has_copies else blocks
+    opened = blocks
+    if has_copies:
+        opened = copies.open_blocks(blocks, partial(diagram_type._assemble, time_unit=time_unit))
     size = measure_expansion(opened.values(), len(edges))
     groups = settings.read_mapping("common_cause", keys.get("common_cause"), problems)
-    known = _list_known_blocks(opened, size[2] > 0, bool(groups), problems)
+    known = _list_known_blocks(opened, size.depth > 0, bool(groups), problems)
     references.resolve_second_drawings(blocks, known, broken, problems)
-    if size[2]:  # a second drawing of a sub-diagram is expanded too
+    if size.depth:  # a second drawing of a sub-diagram is expanded too
         size = measure_expansion([known[block.same_as or name] for name, block in blocks.items()], len(edges))
 
     times = settings.read_times(keys.get("times"), time_unit, problems)
     common_cause = _read_common_causes(groups, known, broken, scope, problems)
-    if size[2]:
+    if size.depth:
         copies.check_component_names(known, common_cause, problems)
     # The checks may have replaced some blocks, and a replacement has lost the marks of its parameters.
     blocks |= {name: with_marks(blocks[name], record) for name, record in marked.items() if name not in broken}
@@ -120,9 +130,8 @@ def read_parts(
         raise ModelError(problems)
 
     # Phases say how they differ from the model, so they are checked only against one that is sound.
-    phases = PhaseReader(blocks, opened, edges, source, sink, common_cause, time_unit).read(
-        keys.get("phases"), problems
-    )
+    phase_reader = PhaseReader(blocks, opened, edges, source, sink, common_cause, time_unit)
+    phases = phase_reader.read(keys.get("phases"), problems)
     problems.raise_any()
     notes += (f"the phases inside {quote(name)} are not used" for name, inner in holders.items() if inner.phases)
     notes += note_blocks(keyed, known_notes=notes)
@@ -167,9 +176,9 @@ def _read_keys(model: Mapping[Any, Any], problems: Problems) -> tuple[dict[str, 
     unknown = report_unknown_keys(keys, MODEL_KEYS, problems)
     if "edges" not in keys and not unknown:
         problems.add("the key edges is missing. Wire the blocks with chains such as source -> A -> sink")
-    # Without the key blocks, an unknown key may be that one, misspelt.
-    has_blocks = isinstance(keys["blocks"], Mapping | None) if "blocks" in keys else not unknown
-    return keys, has_blocks and "edges" in keys
+    if "blocks" not in keys and unknown:  # an unknown key may be that one, misspelt
+        return keys, False
+    return keys, "edges" in keys and isinstance(keys.get("blocks"), Mapping | None)
 
 
 def _read_texts(keys: Mapping[str, Any], defaults: Mapping[str, str], problems: Problems) -> _Texts:
@@ -279,19 +288,18 @@ def _read_wiring(
     return edges, numbered, source, sink
 
 
-def measure_expansion(blocks: Collection[Block], edges: int) -> tuple[int, int, int]:
-    """The nodes, the edges and the levels of nesting, once sub-diagrams are expanded. Each is within its limit."""
+def measure_expansion(blocks: Collection[Block], edges: int) -> Size:
+    """The size of a diagram with these blocks and so many edges of its own. One that passes a limit is refused."""
     nodes = len(blocks)
     sub_diagrams = [block.diagram for block in blocks if block.diagram is not None]
     depth = 0
     for inner in sub_diagrams:
-        inner_nodes, inner_edges, inner_depth = inner._size
-        nodes += inner_nodes
-        edges += inner_edges
-        depth = max(depth, inner_depth + 1)
+        nodes += inner._size.nodes
+        edges += inner._size.edges
+        depth = max(depth, inner._size.depth + 1)
     limits.check_size(nodes, edges)
     limits.check_nesting(depth)
-    return nodes, edges, depth
+    return Size(nodes, edges, depth)
 
 
 def _list_known_blocks(

@@ -105,7 +105,7 @@ def check_redundancy(block: "Block", problems: Problems) -> None:
     elif block.diagram is not None:
         _check_sub_diagram(block, problems)
     else:
-        _check_like_units(block, problems)
+        _check_identical_units(block, problems)
 
 
 def _check_standby_model(block: "Block", group: Standby, problems: Problems) -> None:
@@ -137,7 +137,7 @@ def _check_sub_diagram(block: "Block", problems: Problems) -> None:
         )
 
 
-def _check_like_units(block: "Block", problems: Problems) -> None:
+def _check_identical_units(block: "Block", problems: Problems) -> None:
     if block.crews is not None and block.mttr is None:
         problems.add("crews needs an mttr. Give the mean time to repair a unit, or remove crews", "crews")
     if not is_group(block) or block.lifetime is None:

@@ -73,7 +73,7 @@ def _follow_same_as(name: str, known: Mapping[str, Block], names: Names) -> list
     while typed is not None:
         target = names.find(typed)
         if target in trail:
-            raise ModelError(f"same_as runs in a circle: {' -> '.join([*trail, target])}")
+            raise ModelError(f"same_as forms a cycle: {' -> '.join([*trail, target])}")
         trail[target] = None
         typed = known[target].same_as
     return list(trail)

@@ -88,6 +88,7 @@ def join_sinks(keys: dict[str, Any], problems: Problems) -> list[str]:
 
 
 def quantify_sinks(count: int) -> str:
+    """The words before "sinks" in a sentence: "both", or "all 5"."""
     return "both" if count == 2 else f"all {count:,}"
 
 

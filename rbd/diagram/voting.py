@@ -78,7 +78,7 @@ def _find_counts(text: str, needed: int | None, quantity: int | None) -> tuple[i
     # 2N is twice what is needed, and N is no redundancy.
     multiple = int(text.removesuffix("n").strip() or 1)
     if quantity is not None:
-        needed = -(-quantity // multiple)
+        needed = -(-quantity // multiple)  # rounded up, so that a quantity that does not divide is refused
     elif needed is None and multiple == 1:
         needed = 1
     return needed, None if needed is None else needed * multiple

@@ -168,7 +168,7 @@ def test_a_nominal_value_outside_its_key_is_clipped_with_a_note():
         ({"mtbf": {"model": "weibull", "scale": 1, "shape": 2}}, {}, "That is a lifetime"),
         ({"mtbf": {"model": "lognormal", "median": 1}}, {}, "takes an error_factor with a median or a mean"),
         ({"mtbf": {"model": "fuzzy-ramp", "zero": 1, "one": 2}}, {}, "no nominal value"),
-        ({"mtbf": 9, "quantity": {"low": 1, "high": 3}}, {}, "quantity is a count, which cannot be doubtful"),
+        ({"mtbf": 9, "quantity": {"low": 1, "high": 3}}, {}, "quantity is a count, so it cannot be a range"),
         ({"mtbf": "x", "failure_rate": 0.5}, {"x": 2}, "say the same thing, and one is a parameter"),
         ({"probability": "x"}, {"x": 1.5}, "must be between 0 and 1"),
         (0.5, {"2nd": 1}, "starts with a letter"),

@@ -17,7 +17,7 @@ from rbd.analyses.purpose import RELIABILITY, choose_time, note_purpose
 from rbd.analyses.system import System
 from rbd.arrays import Complements, Floats
 from rbd.diagram.block import Block
-from rbd.diagram.chosen import stand_alone, with_all_options, with_placeholders
+from rbd.diagram.chosen import wire_in_series, with_all_options, with_placeholders
 from rbd.diagram.design import place_unit
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.redundancy import has_common_cause
@@ -146,7 +146,7 @@ class Valuation:
         return UnitValues(single, self._evaluate(pair, causes, second), self._evaluate(pair, copies, []))
 
     def _isolate(self, block: Block) -> System:
-        alone = stand_alone({_UNIT: block}, self.system.diagram.time_unit)
+        alone = wire_in_series({_UNIT: block}, self.system.diagram.time_unit)
         return System(alone, self.system.semantics.name, max_nodes=self.system.max_nodes)
 
     def _evaluate(self, system: System, held_up: list[int], held_down: list[int]) -> Complements:

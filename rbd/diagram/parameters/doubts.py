@@ -27,7 +27,7 @@ SCORE_95 = 1.6448536269514722
 """The 95th percentile of the standard normal distribution."""
 
 
-def _special() -> Any:
+def _import_special() -> Any:
     import scipy.special
 
     return scipy.special
@@ -35,7 +35,10 @@ def _special() -> Any:
 
 @dataclass(frozen=True)
 class Doubt(ABC):
-    """One that is random has quantiles. Any other has alpha-cuts."""
+    """A parameter's epistemic uncertainty, called doubt because "uncertainty" here names Liu's theory.
+
+    A random one has quantiles. Any other has alpha-cuts.
+    """
 
     model: ClassVar[str]
     is_random: ClassVar[bool] = False
@@ -44,7 +47,7 @@ class Doubt(ABC):
     @property
     @abstractmethod
     def nominal(self) -> float:
-        """The one value that stands for it wherever its doubt is not asked about."""
+        """The point value that every analysis but `sensitivity` uses."""
 
     def cut(self, alpha: float) -> tuple[float, float]:
         """The ends of the values that have a possibility of `alpha` or more."""
@@ -63,7 +66,7 @@ class Doubt(ABC):
 
     @property
     def is_endless(self) -> bool:
-        """Whether its cut at alpha 0 is that at `LEAST_ALPHA`."""
+        """Whether its support is unbounded, so that it is cut at `LEAST_ALPHA` in place of 0."""
         return False
 
     def write(self) -> Any:
@@ -202,7 +205,7 @@ class Normal(Doubt):
         return self.mean
 
     def quantiles(self, levels: Floats) -> Floats:
-        return np.asarray(self.mean + self.sd * _special().ndtri(levels))
+        return np.asarray(self.mean + self.sd * _import_special().ndtri(levels))
 
 
 @dataclass(frozen=True)
@@ -220,7 +223,7 @@ class Gamma(Doubt):
         return self.shape * self.scale
 
     def quantiles(self, levels: Floats) -> Floats:
-        return np.asarray(self.scale * _special().gammaincinv(self.shape, levels))
+        return np.asarray(self.scale * _import_special().gammaincinv(self.shape, levels))
 
 
 @dataclass(frozen=True)
@@ -238,7 +241,7 @@ class Beta(Doubt):
         return self.alpha / (self.alpha + self.beta)
 
     def quantiles(self, levels: Floats) -> Floats:
-        return np.asarray(_special().betaincinv(self.alpha, self.beta, levels))
+        return np.asarray(_import_special().betaincinv(self.alpha, self.beta, levels))
 
     def rescale(self, factor: float) -> Self:
         raise ModelError("a beta distribution lies between 0 and 1, and cannot change its unit. Use one time_unit")
@@ -274,7 +277,7 @@ class Lognormal(Doubt):
 
     def quantiles(self, levels: Floats) -> Floats:
         mu, sigma = self._find_mu_and_sigma()
-        return np.asarray(np.exp(mu + sigma * _special().ndtri(levels)))
+        return np.asarray(np.exp(mu + sigma * _import_special().ndtri(levels)))
 
     def _find_mu_and_sigma(self) -> tuple[float, float]:
         sigma = self.sigma or math.log(self.error_factor or 1) / SCORE_95

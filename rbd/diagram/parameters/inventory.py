@@ -72,7 +72,8 @@ class Inventory:
         self._add_sub_diagrams(blocks, problems)
         unused = [name for name in self.parameters if name not in self.usage.dimensions and name not in in_options]
         if unused:
-            self.notes.append(f"nothing uses the parameter{'s' * (len(unused) > 1)} {list_names(unused)}")
+            noun = "parameter" if len(unused) == 1 else "parameters"
+            self.notes.append(f"nothing uses the {noun} {list_names(unused)}")
 
     def _add_use(self, holder: str, use: Use) -> None:
         name, parameter = name_use(holder, use), use.parameter
@@ -95,9 +96,8 @@ class Inventory:
                     f"{DIMENSION_WORDS[first]} in {quote(first_place)}. Give each its own parameter"
                 )
         known = self.parameters.setdefault(name, parameter)
-        if known._is_in_place != parameter._is_in_place or not _are_alike(
-            known._doubt.write(), parameter._doubt.write()
-        ):
+        has_same_numbers = _are_alike(known._doubt.write(), parameter._doubt.write())
+        if known._is_in_place != parameter._is_in_place or not has_same_numbers:
             raise ModelError(
                 f"two different parameters are called {quote(name)}, and a name has one value in the whole model. "
                 "Rename one, or give both the same numbers"
@@ -105,6 +105,7 @@ class Inventory:
 
     def _add_sub_diagrams(self, blocks: Mapping[str, Block], problems: Problems) -> None:
         inners = {name: block.diagram for name, block in blocks.items() if block.diagram and block.diagram.parameters}
+        # By a sub-diagram and a parameter that is written in place there, the blocks that use that sub-diagram.
         sharers: dict[Hashable, list[str]] = defaultdict(list)
         for holder, inner in inners.items():
             self.usage.inner_names[holder] = {name: name for name in inner.parameters}
@@ -123,6 +124,7 @@ class Inventory:
                     self._add(make_parameter(name, here._doubt, here._is_in_place, here._stated), dimension, holder)
 
     def _name_shared(self, sharers: Mapping[Any, list[str]]) -> None:
+        """Name each parameter that is written in a sub-diagram: after that diagram if it is shared, else its block."""
         taken = set(self.parameters)
         for (title, parameter), holders in sharers.items():
             prefix = title if len(holders) > 1 and isinstance(title, str) else holders[0]

@@ -118,7 +118,7 @@ def format_unit(dimension: Dimension | None, time_unit: str) -> str:
     return {"time": time_unit, "rate": f"/{time_unit}"}.get(dimension or "", "")
 
 
-def count_in(dimension: Dimension | None, unit: str, target: str) -> float:
+def find_unit_factor(dimension: Dimension | None, unit: str, target: str) -> float:
     """What a parameter is multiplied by, from one diagram's time unit to another's."""
     if dimension in (None, "none") or unit == target:
         return 1.0
@@ -128,7 +128,7 @@ def count_in(dimension: Dimension | None, unit: str, target: str) -> float:
 
 
 def convert_parameter(parameter: Parameter, dimension: Dimension | None, unit: str, target: str) -> Parameter:
-    factor = count_in(dimension, unit, target)
+    factor = find_unit_factor(dimension, unit, target)
     if factor == 1:
         return parameter
     return make_parameter(parameter.name, parameter._doubt.rescale(factor), parameter._is_in_place, parameter._stated)

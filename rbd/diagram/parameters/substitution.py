@@ -11,7 +11,7 @@ from rbd.diagram.groups import CommonCause
 from rbd.diagram.parameters.doubts import Doubt, Known
 from rbd.diagram.parameters.entries import marked_record, uses_of, with_marks
 from rbd.diagram.parameters.inventory import name_use
-from rbd.diagram.parameters.parameter import count_in, format_unit, make_parameter
+from rbd.diagram.parameters.parameter import find_unit_factor, format_unit, make_parameter
 from rbd.diagram.parameters.uses import Use, fill
 
 
@@ -57,7 +57,7 @@ def list_inner_factors(diagram: Diagram, holder: str) -> Iterator[tuple[str, str
     for inner_name, name in diagram._usage.inner_names.get(holder, {}).items():
         assert inner is not None
         dimension = diagram._usage.dimensions.get(name) or diagram.parameters[name]._stated
-        yield inner_name, name, count_in(dimension, diagram.time_unit, inner.time_unit)
+        yield inner_name, name, find_unit_factor(dimension, diagram.time_unit, inner.time_unit)
 
 
 def substitute(diagram: Diagram, doubts: Mapping[str, Doubt]) -> Diagram:

@@ -70,7 +70,7 @@ class Use:
 
     @property
     def nominal(self) -> float:
-        """A doubtful value is clipped to what the key allows. A known one is left for the key to refuse."""
+        """The nominal value, clipped to what the key allows. A plain number is not clipped, but left to be refused."""
         value = self.parameter.nominal
         if self.parameter._doubt.is_known:
             return int(value) if self.is_whole and value.is_integer() else value
@@ -110,7 +110,7 @@ def mark_record(given: object, keys: Mapping[str, Key], scope: Scope) -> Record 
 
 
 def _may_use_parameters(given: object) -> bool:
-    """A quick test, which nearly every block of a large model fails."""
+    """A quick test that rules out nearly every block of a large model."""
     if isinstance(given, Lifetime):
         return holds_placeholder(given)
     if not isinstance(given, Mapping):
@@ -162,8 +162,10 @@ def describe_number(word: str, record: Mapping[str, Any], keys: Mapping[str, Key
     """What a word's number measures, and whether it is a count. None if it takes no number."""
     name = key_for(word, record, keys)
     key = find_model_keys(_find_model(record) or "exponential").get(name) or keys.get(name)
+    if word == "distribution":
+        return None
     if name in ("model", "switch", "beta_factor", "beta"):
-        return (SHARE, False) if word != "distribution" else None
+        return SHARE, False
     if key is None or name not in keys:
         return None
     if word != name and WORDS[word].quantity is not None:
@@ -174,13 +176,16 @@ def describe_number(word: str, record: Mapping[str, Any], keys: Mapping[str, Key
 
 
 class _Marker:
+    """Marks records that have the given keys. A `prefix` is the place of a nested record, such as "unit 2."."""
+
     def __init__(self, keys: Mapping[str, Key], scope: Scope) -> None:
         self._keys, self._scope = keys, scope
 
     def mark(self, given: Any, prefix: str) -> Any:
         """A record with its keys in their one spelling. What holds no parameter is returned as it is."""
         limits.check_nesting(prefix.count("."))
-        if isinstance(given, Parameter) or is_word(given) or (isinstance(given, Lifetime) and holds_placeholder(given)):
+        is_lifetime_with_parameters = isinstance(given, Lifetime) and holds_placeholder(given)
+        if isinstance(given, Parameter) or is_word(given) or is_lifetime_with_parameters:
             marked = self._mark_entries({"model": given}, prefix)
         elif isinstance(given, Mapping):
             marked = self._mark_entries(given, prefix)
@@ -193,13 +198,7 @@ class _Marker:
         record = normalise_keys(given, repeats, (*self._keys, *WORDS))
         if repeats:
             return {}  # for the record's reader to refuse
-        model = record.get("model")
-        if isinstance(model, Lifetime) and holds_placeholder(model):
-            record = record_of(model) | placeholders_of(model) | {k: v for k, v in record.items() if k != "model"}
-        elif isinstance(model, Mapping):
-            inner = self.mark(model, f"{prefix}model.")
-            if has_uses(inner):
-                record = inner | {k: v for k, v in record.items() if k != "model"}
+        record = self._flatten_model(record, prefix)
         marked = {}
         for word, value in record.items():
             with problems.within("", word):
@@ -212,6 +211,18 @@ class _Marker:
         if problems or any(isinstance(value, _Broken) for value in marked.values()):
             raise ModelError(problems)
         return marked
+
+    def _flatten_model(self, record: Record, prefix: str) -> Record:
+        """If a lifetime or a record under `model` uses parameters, its keys join those of the record around it."""
+        model = record.get("model")
+        others = {word: value for word, value in record.items() if word != "model"}
+        if isinstance(model, Lifetime) and holds_placeholder(model):
+            return record_of(model) | placeholders_of(model) | others
+        if isinstance(model, Mapping):
+            inner: Record = self.mark(model, f"{prefix}model.")
+            if has_uses(inner):
+                return inner | others
+        return record
 
     def _mark_value(self, word: str, value: Any, record: Record, prefix: str) -> Any:
         if word == "units" and isinstance(value, list | tuple):
@@ -251,7 +262,7 @@ class _Marker:
         return marked
 
     def _is_parameter(self, word: str, value: Any) -> bool:
-        """Whether a value is meant as one. Any other word is left for the key to take or refuse."""
+        """Whether a value is meant as a parameter. Any other word is left for the key to take or refuse."""
         if isinstance(value, Parameter | Use):
             return True
         if isinstance(value, Mapping):
@@ -261,7 +272,9 @@ class _Marker:
         names = self._scope.names
         if word == "model":
             return not find_model(value) and bool(names.alike(value) or names.guess(value))
-        return word not in ("needed", "required") or bool(names.alike(value)) or not _is_notation(value)
+        if word in ("needed", "required") and _is_notation(value):
+            return bool(names.alike(value))
+        return True
 
     def _make_use(self, value: Any, place: str, key: str, quantity: Quantity, is_whole: bool) -> "Use | _Broken":
         word = place.rpartition(".")[2]
@@ -283,7 +296,10 @@ class _Marker:
         if isinstance(value, NameUnderUnit) and parameter._stated is None:
             raise ModelError(f"a heading's unit does not reach {subject}. Write the unit after its own numbers")
         if is_whole and not parameter._doubt.is_known:
-            raise ModelError(f"{word} is a count, which cannot be doubtful. Give one number, and try others with sweep")
+            raise ModelError(
+                f"{word} is a count, so it cannot be a range or a distribution. "
+                "Give one number, and try others with sweep"
+            )
         if isinstance(value, str):
             parameter = self._scope.convert(parameter, quantity.dimension)
         return Use(parameter, place, key, quantity, is_whole)
@@ -303,7 +319,7 @@ class _Marker:
             raise ModelError(problems) from None
 
     def _refuse_restated(self, marked: Record, problems: Problems) -> None:
-        """A number that agrees with a parameter's nominal value would not follow it."""
+        """Refuse one thing given twice, once as a parameter. The two would disagree once the parameter changes."""
         first_words: dict[str, str] = {}
         for word, value in marked.items():
             if describe_number(word, marked, self._keys) is None or (word == "model" and not isinstance(value, Use)):

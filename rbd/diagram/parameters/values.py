@@ -107,6 +107,7 @@ def with_values(diagram: Diagram, values: Mapping[str, Any]) -> Diagram:
 
 
 def find_setting(diagram: Diagram, typed: str) -> Setting:
+    """The parameter, or the block and key, that a name given to `--set` stands for."""
     parameters = Names(diagram.parameters, "parameter")
     holders = _list_holders(diagram)
     names = Names(holders, ids=node_ids_of(diagram))
@@ -118,9 +119,11 @@ def find_setting(diagram: Diagram, typed: str) -> Setting:
     if not dot and not diagram.parameters:
         raise ModelError("the model has no parameters. Name a block and a key, as in Pump.mttr")
     if not dot:
-        parameters.find(typed)
+        parameters.find(typed)  # which raises, and suggests the nearest name
     if not names.alike(holder) and Names(all_blocks(open_copies(diagram).blocks)).alike(holder):
-        raise ModelError(f"{quote(holder)} is in one of several copies, which are alike. Leave out the copy's number")
+        raise ModelError(
+            f"{quote(holder)} is in one of several copies, which are identical. Leave out the copy's number"
+        )
     holder = names.find(holder)
     keys = _list_keys(holders[holder])
     (word,) = normalise_keys({word: None}, Problems(), (*keys, *WORDS))
@@ -148,9 +151,8 @@ def find_variable(diagram: Diagram, typed: str) -> Variable:
     quantity, is_whole = number
     if setting.word in WORDS and WORDS[setting.word].unit:  # a number of FIT
         quantity = replace(quantity, dimension="none")
-    return Variable(
-        setting, quantity, find_time_unit(setting.holder, all_blocks(diagram.blocks), diagram.time_unit), is_whole
-    )
+    time_unit = find_time_unit(setting.holder, all_blocks(diagram.blocks), diagram.time_unit)
+    return Variable(setting, quantity, time_unit, is_whole)
 
 
 def _list_holders(diagram: Diagram) -> dict[str, Block | CommonCause]:
@@ -193,23 +195,20 @@ def _edit_level(level: Diagram, edits: Mapping[str, Record], notes: list[str]) -
 
 
 def _edit_block(name: str, block: Block, entries: Record, notes: list[str]) -> Record:
+    """The block's record with the new entries, and without the old ones that those make void."""
     record = marked_record(block)
     keys = {key_for(word, record, RECORD_KEYS) for word in entries}
-    model = find_model(record.get("model"))
-    has_value = not keys.isdisjoint(("model", *VALUE_KEYS)) and find_model(entries.get("model", "")) != (model or "")
-    if has_value or (model is None and not keys.isdisjoint(LIFETIME_KEYS.keys() - BLOCK_KEYS.keys())):
+    sets_rate_part, has_rate_parts = any(map(find_rate_part, entries)), any(map(find_rate_part, record))
+    if _replaces_lifetime(record, entries, keys):
         record = {
             word: value
             for word, value in record.items()
             if find_entry_key(word, value, record, RECORD_KEYS) in BLOCK_KEYS
         }
-    elif any(map(find_rate_part, entries)) and not any(map(find_rate_part, record)):
+    elif sets_rate_part and not has_rate_parts:
         record = _split_rate(name, block, record, entries, notes)
-    elif (
-        "mean" in map(canonical_key, keys)
-        and not any(map(find_rate_part, entries))
-        and any(map(find_rate_part, record))
-    ):
+    elif has_rate_parts and not sets_rate_part and "mean" in map(canonical_key, keys):
+        # A whole rate replaces λDU and λDD, and the coverage that they gave stays.
         record = {word: value for word, value in record.items() if not find_rate_part(word)}
         record.setdefault("diagnostic_coverage", block.diagnostic_coverage)
     for notation in filter(is_voting, map(entries.get, ("needed", "required", "redundancy"))):
@@ -219,6 +218,14 @@ def _edit_block(name: str, block: Block, entries: Record, notes: list[str]) -> R
     if not block.can_fail and "needed" in keys:
         record.pop("k", None)
     return _edit_record(record, entries, RECORD_KEYS)
+
+
+def _replaces_lifetime(record: Record, entries: Record, keys: set[str]) -> bool:
+    """Whether the entries, which stand for `keys`, give another lifetime and do not just change a parameter of it."""
+    model = find_model(record.get("model"))
+    if not keys.isdisjoint(("model", *VALUE_KEYS)):
+        return model is None or find_model(entries.get("model", "")) != model
+    return model is None and not keys.isdisjoint(LIFETIME_KEYS.keys() - BLOCK_KEYS.keys())
 
 
 def _split_rate(name: str, block: Block, record: Record, entries: Record, notes: list[str]) -> Record:
@@ -240,13 +247,11 @@ def _split_rate(name: str, block: Block, record: Record, entries: Record, notes:
 
 def _edit_record(record: Record, entries: Record, keys: Mapping[str, Key]) -> Record:
     """The record with some entries in place of those that say the same things."""
-    said = {find_rate_part(word) or canonical_key(key_for(word, record, keys)) for word in entries}
+    replaced = {find_rate_part(word) or canonical_key(key_for(word, record, keys)) for word in entries}
     kept = {}
     for word, value in record.items():
         names_model = word == "model" and isinstance(value, str)
-        if (
-            names_model
-            or (find_rate_part(word) or canonical_key(find_entry_key(word, value, record, keys))) not in said
-        ):
+        meaning = find_rate_part(word) or canonical_key(find_entry_key(word, value, record, keys))
+        if names_model or meaning not in replaced:
             kept[word] = value
     return kept | entries

@@ -20,7 +20,7 @@ from rbd.diagram.diagram import Diagram
 from rbd.diagram.groups import CommonCause
 from rbd.diagram.parameters.entries import uses_of
 from rbd.diagram.parameters.inventory import name_use
-from rbd.diagram.parameters.parameter import count_in
+from rbd.diagram.parameters.parameter import find_unit_factor
 from rbd.diagram.parameters.substitution import list_inner_factors
 from rbd.diagram.proof_tests import hides_failures
 from rbd.diagram.redundancy import has_common_cause, is_group
@@ -83,7 +83,7 @@ class Variation:
 
 
 class _NotOrdinaryError(Exception):
-    pass
+    """Some component that follows the parameters cannot be taken as arrays."""
 
 
 def find_variations(diagram: Diagram, layout: Diagram, parameters: Collection[str]) -> dict[str, Variation] | None:
@@ -101,6 +101,8 @@ def find_variations(diagram: Diagram, layout: Diagram, parameters: Collection[st
 
 
 class _Finder:
+    """Gathers the `variations`, first those of the blocks level by level, and then those of the common causes."""
+
     def __init__(self) -> None:
         self.variations: dict[str, Variation] = {}
         self._units: dict[str, tuple[Block, float]] = {}
@@ -109,7 +111,10 @@ class _Finder:
     def add_level(self, level: Diagram, prefixes: list[str], sources: Mapping[str, _Source], pace: float) -> None:
         """One diagram, which stands under each of the `prefixes`. The `sources` are by its parameters' own names."""
         for name, group in level.common_cause.items():
-            beta = self._take_beta(_find_sources(name, group, sources, level.time_unit), "beta")
+            own = _find_sources(name, group, sources, level.time_unit)
+            beta = own.pop("beta", None)
+            if own:
+                raise _NotOrdinaryError
             if beta is not None:
                 self._betas |= dict.fromkeys((prefix + name for prefix in prefixes), beta)
         for name, block in level.blocks.items():
@@ -127,17 +132,12 @@ class _Finder:
                     for inner_name, outer_name, factor in list_inner_factors(level, name)
                     if outer_name in sources
                 }
-                inner_pace = pace * _count_time(level.time_unit, block.diagram)
+                inner_pace = pace * _find_pace(level.time_unit, block.diagram)
                 self.add_level(block.diagram, [f"{unit}/" for unit in units], inner, inner_pace)
             else:
                 self._units |= dict.fromkeys(units, (block, pace))
                 if own:
                     self.variations |= dict.fromkeys(units, _make_variation(block, own, pace))
-
-    def _take_beta(self, sources: dict[str, _Source], key: str) -> _Source | None:
-        if sources.keys() - {key}:
-            raise _NotOrdinaryError
-        return sources.get(key)
 
     def add_causes(self, causes: Mapping[str, CommonCause]) -> None:
         if not self._betas.keys() <= causes.keys():  # a nominal beta of 0 leaves no component for the cause
@@ -147,7 +147,8 @@ class _Finder:
             if name not in self._betas and not any(members):
                 continue
             first = members[0]
-            if any((each and each.sources) != (first and first.sources) for each in members):
+            member_sources = [None if member is None else member.sources for member in members]
+            if any(sources != member_sources[0] for sources in member_sources):
                 raise _NotOrdinaryError
             if first is None:
                 block, pace = self._units[group.blocks[0]]
@@ -156,10 +157,10 @@ class _Finder:
             self.variations |= dict.fromkeys(group.blocks, own) | {name: replace(own, is_cause=True)}
 
 
-def _count_time(time_unit: str, inner: Diagram) -> float:
-    """A sub-diagram of fixed values fits any unit."""
+def _find_pace(time_unit: str, inner: Diagram) -> float:
+    """How many of a sub-diagram's time units make one `time_unit`. One that has no times fits any unit."""
     try:
-        return count_in("time", time_unit, inner.time_unit)
+        return find_unit_factor("time", time_unit, inner.time_unit)
     except ValueError:
         return 1.0
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from rbd.errors import ModelError, quote
 from rbd.formats.tables.sheets import Number
-from rbd.quantities import NUMBER, RATE, TIME, Quantity, find_bare_power, is_twofold
+from rbd.quantities import NUMBER, RATE, TIME, Quantity, find_bare_power, has_ambiguous_separator
 
 _DIGITS = re.compile(r"[-+\u2212]?[\d.,'\u2019\s]*\d")
 _BARE = re.compile(rf"{_DIGITS.pattern}\.?(?:[eE][-+\u2212]?\d+)?")
@@ -38,7 +38,7 @@ class Numerals:
     def normalise(self, cell: str, unit: str = "") -> str:
         """The cell with its column's unit unless it has its own, and with digits that can be read only one way."""
         text = add_unit(narrow_characters(cell), unit)
-        if isinstance(cell, Number) or not is_twofold(text):
+        if isinstance(cell, Number) or not has_ambiguous_separator(text):
             return text
         mark = "," if "," in text[:5] else "."
         as_thousands, as_fraction = text.replace(mark, "", 1), text.replace(mark, ".", 1)
@@ -63,7 +63,7 @@ def _find_decimal_mark(cell: str) -> str:
     """The decimal mark that a number gives away, if it does. A mark that occurs twice groups thousands."""
     text = narrow_characters(cell)
     digits = _DIGITS.match(text)
-    if isinstance(cell, Number) or not digits or is_twofold(text):
+    if isinstance(cell, Number) or not digits or has_ambiguous_separator(text):
         return ""
     last_mark = digits[0].rstrip("0123456789")[-1:]
     if last_mark not in (".", ","):
