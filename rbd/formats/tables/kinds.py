@@ -61,6 +61,7 @@ class Table:
         is_parts_list: Whether it is a block table that nothing wires, so that its rows are in series.
         waived: The columns that `--ignore` names.
         parameters: The names of the parameters that its cells may hold, in lower case.
+        stated_unit: For the settings, the unit that a title states for all times.
     """
 
     sheet: Sheet
@@ -71,6 +72,7 @@ class Table:
     is_parts_list: bool = False
     waived: set[int] = field(default_factory=set)
     parameters: frozenset[str] = frozenset()
+    stated_unit: str = ""
 
     @property
     def names(self) -> set[str]:

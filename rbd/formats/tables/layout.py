@@ -18,7 +18,12 @@ from rbd.formats.tables.near_misses import find_key_meant, may_head_values
 from rbd.formats.tables.numerals import is_bare
 from rbd.formats.tables.sheets import Row, Sheet
 from rbd.formats.tables.stacked_headers import holds_units, join_lower_row, join_upper_row
-from rbd.formats.tables.stated_units import apply_stated_units, read_time_unit_title, states_units
+from rbd.formats.tables.stated_units import (
+    apply_stated_units,
+    find_unit_of_all_times,
+    read_time_unit_title,
+    states_units,
+)
 from rbd.keys import keep_letters
 
 HEADER_WORD = re.compile(
@@ -156,6 +161,8 @@ def _apply_titles(titles: list[Row], tables: list[Table], notes: list[str]) -> N
     for table in tables:
         if table.kind.has_records or table.kind is PHASES:
             apply_stated_units(table, titles, notes, has_phases=has_phases)
+        elif table.kind is SETTINGS:
+            table.stated_unit = find_unit_of_all_times(titles, has_phases=has_phases)
 
 
 def _find_headers(sheet: Sheet, is_lenient: bool) -> dict[int, Kind]:

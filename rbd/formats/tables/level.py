@@ -26,7 +26,7 @@ from rbd.formats.tables.kinds import (
 )
 from rbd.formats.tables.name_lists import NameLists
 from rbd.formats.tables.nodes import Nodes
-from rbd.formats.tables.numerals import Numerals
+from rbd.formats.tables.numerals import Numerals, add_unit
 from rbd.formats.tables.restated_votes import list_restated_votes
 from rbd.formats.tables.sheets import Number
 from rbd.formats.tables.synonyms import agrees_with
@@ -209,7 +209,12 @@ class Level:
                 self._problems.append(entry.make_problem(message, "setting"))
             elif self._is_first((key,), entry, "setting") and cell:
                 try:
-                    settings[key] = _read_times(cell, numerals) if key == "times" else remove_quotes(cell)
+                    if key == "times":
+                        settings[key] = [
+                            add_unit(time, entry.table.stated_unit) for time in _read_times(cell, numerals)
+                        ]
+                    else:
+                        settings[key] = remove_quotes(cell)
                 except ModelError as error:
                     self._problems.append(entry.make_problem(str(error), "value"))
         return settings

@@ -8,10 +8,10 @@ from rbd.components.field_words import WORDS
 from rbd.errors import list_names, quote
 from rbd.formats.tables.headings import DECLARED_KEYS, TEXT_KEYS, read_heading, split_unit
 from rbd.formats.tables.kinds import SETTINGS, Table
-from rbd.formats.tables.numerals import is_quantity, is_unit, narrow_characters
+from rbd.formats.tables.numerals import is_quantity, is_unit, is_unit_of, narrow_characters
 from rbd.formats.tables.sheets import Row, Sheet
 from rbd.formats.tables.stacked_headers import give_unit
-from rbd.quantities import normalise_unit
+from rbd.quantities import MOMENT, normalise_unit
 
 _TIME_UNIT = re.compile(r"time[ _-]?unit\b\s*[:=]?\s*(.*)", re.IGNORECASE | re.DOTALL)
 _MEASURE = (
@@ -66,6 +66,15 @@ def states_units(row: Row) -> bool:
 
 def list_stated_units(row: Row) -> list[str]:
     return [unit for _, unit in _find_statements(row)]
+
+
+def find_unit_of_all_times(titles: list[Row], *, has_phases: bool) -> str:
+    """The unit in a title such as "All times in years", which is also that of the mission times. It may be empty."""
+    for row in titles:
+        for subject, unit in _find_statements(row):
+            if is_unit_of(MOMENT, unit) and _find_names(subject, unit, has_phases) >= DECLARED_KEYS.keys():
+                return unit
+    return ""
 
 
 def apply_stated_units(table: Table, titles: list[Row], notes: list[str], *, has_phases: bool) -> None:

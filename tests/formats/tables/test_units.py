@@ -82,6 +82,13 @@ def test_durations_are_all_times_unless_the_sheet_has_phases(read):
         assert (times_of(mission), mission.phases[0].duration) == (times, 120)
 
 
+@pytest.mark.parametrize(
+    ("title", "times"), [("All times in days", (48, 3)), ("MTBF in days", (2, 3)), ("All values in FIT", (2, 3))]
+)
+def test_a_unit_for_all_times_is_that_of_the_mission_times_too(read, title, times):
+    assert read(f'{title}\n\nPart,MTBF\nPump,2\n\nsetting,value\ntimes,"2, 3 h"\n').times == times
+
+
 def test_a_text_file_keeps_a_merged_heading_as_a_gap(read):
     assert times_of(read("Part,Times (days),\n,MTBF,MTTR\nPump,2,3\n")) == (48, 72)
 
