@@ -173,3 +173,10 @@ def test_a_beta_of_0_is_no_common_cause():
         {"A": 0.9, "B": 0.9}, "source -> A, B -> sink", common_cause={"Flood": {"blocks": ["A", "B"], "beta": 0}}
     )
     assert (list(rbd.cut_sets(pair)), rbd.Possibility(pair).reliability()) == ([("A", "B")], 0.9)
+
+
+def test_a_phase_can_need_more_of_the_copies_within_one_copy():
+    train = one({"probability": 0.9, "needed": "1oo2"})
+    phases = [{"duration": 1, "needed": {"Trains/1/Fan": 2}}]
+    trains = rbd.Diagram({"Trains": {"diagram": train, "needed": "1oo2"}}, rbd.series("Trains"), phases=phases)
+    assert rbd.mission(trains).unreliability == pytest.approx((1 - 0.9**2) * 0.1**2)
