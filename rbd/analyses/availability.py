@@ -66,7 +66,7 @@ def availability_and_unavailability(system: System, times: Floats) -> Complement
 
 
 def has_steady_state(system: System) -> bool:
-    """It has none where it is surely down in the end."""
+    """False if the system is surely down in the end."""
     return bool(system.structure.maxmin(find_lasting(system)[:, None].astype(float))[0] > 0)
 
 
@@ -78,7 +78,7 @@ def find_steady_state(long_run: Cases) -> SteadyState:
     """
     system = long_run.system
     frequency, works, fails = long_run.mean(lambda each: np.array([each.failure_frequency, each.works, each.fails]))
-    if fails < 0.25:
+    if fails < 0.25:  # the smaller mean has the digits
         works = 1 - fails
     lower = upper = None
     if system.semantics.defines("bounds"):
@@ -97,6 +97,7 @@ def find_steady_state(long_run: Cases) -> SteadyState:
 
 
 def explain_no_steady_state(system: System) -> str:
+    """Name the blocks that bring the system down for good: those that wear out, or else those that never work."""
     blocks = system.blocks
     lost = find_cut_members(system, spared=find_lasting(system))
     worked_once = blocks.curves.survival_and_failure(np.zeros(1))[0][:, 0] > 0
@@ -123,8 +124,8 @@ def note_steady_state(system: System) -> Iterator[str]:
     judged = set(blocks.of_kind("fuzzy", "uncertain")).difference(lost)
     if judged:
         yield (
-            "these blocks are judged, so the steady availability is a chance and not a share of the time, and the "
-            f"failure frequency does not count their failures: {blocks.list_all(sorted(judged))}"
+            "these blocks are fuzzy or uncertain, so the steady availability is a chance and not a share of the time, "
+            f"and the failure frequency does not count their failures: {blocks.list_all(sorted(judged))}"
         )
     fixed = set(range(len(blocks.names))).difference(blocks.timed, blocks.held, judged)
     in_doubt = [number for number in sorted(fixed) if blocks.lifetimes[number].failure(0) > 0]
@@ -148,7 +149,7 @@ def note_repair(system: System) -> Iterator[str]:
     unrepaired = set(blocks.timed).difference(blocks.repaired, blocks.of_kind("fuzzy", "uncertain"))
     if unrepaired and blocks.have_repair:
         names = blocks.list_all(sorted(unrepaired))
-        yield f"these blocks have no mttr, so they are never repaired: {names}. If that is a slip, give each one"
+        yield f"these blocks have no mttr, so they are never repaired: {names}. If that is a mistake, give each one"
     remarked: dict[str, list[int]] = {}
     for number, component in enumerate(blocks.components):
         for remark in component.remarks:

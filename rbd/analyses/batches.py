@@ -17,7 +17,7 @@ from rbd.errors import ModelError, RBDError, quote
 from rbd.progress import tracked
 
 Trial = Callable[[Generator, int], Floats]
-"""Simulates so many samples, and returns an array of sums over them. It must be fit to be sent to a worker."""
+"""Simulates so many samples, and returns an array of sums over them. It must be picklable, to be sent to a worker."""
 
 _MOST_TASKS = 128
 
@@ -44,6 +44,7 @@ class Run:
         """The sums of a trial over so many samples. The title names its progress and its streams of random numbers."""
         batches = -(-samples // batch_size)
         work = _Work(trial, samples, batch_size, (*title.encode(), self.seed))
+        # The batches are dealt out in turn, so that the tasks are few and of about equal length.
         tasks = [range(first, batches, _MOST_TASKS) for first in range(min(batches, _MOST_TASKS))]
         with np.errstate(over="ignore"):
             return np.asarray(sum(tracked(title, self.complete(work.add_up, tasks), len(tasks))))

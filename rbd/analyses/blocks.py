@@ -25,7 +25,11 @@ _NOTABLE_WEIGHT = 1e-6  # below time 0
 
 
 class Blocks:
-    """The components by number, each with its name, kind and lifetime. One that is held up or down is a bare 1 or 0."""
+    """The components by number, each with its name, kind and lifetime.
+
+    One that is *held* up or down is assumed never to fail, or to have failed. It becomes a bare 1 or 0. A fuzzy or
+    uncertain block is called *judged*, since it rests on judgement.
+    """
 
     def __init__(self, diagram: Diagram, semantics: type[Semantics], up: Iterable[str], down: Iterable[str]) -> None:
         self._declared = components_of(diagram)
@@ -180,7 +184,7 @@ class Blocks:
         return lifetimes
 
     def _of_model(self, model: type[Lifetime]) -> list[int]:
-        """Mostly there is none, which a look at the few models in use shows."""
+        """The blocks with this class of lifetime. Usually there is none, which the few classes in use show at once."""
         if not any(issubclass(each, model) for each in self._models):
             return []
         return [number for number, lifetime in enumerate(self._lifetimes) if isinstance(lifetime, model)]
@@ -191,14 +195,14 @@ class Blocks:
         return {kind: self.of_kind(kind) for kind in get_args(Kind) if kind in foreign}
 
     def _weights_below_zero(self) -> dict[int, float]:
-        """The blocks that have a notable one. A random standby group has those of its units and its switch."""
+        """Each block's weight below time 0, if it is notable. For a random standby group, the largest of its parts'."""
         owners, parts = [], []
         for number, (component, lifetime) in enumerate(zip(self.components, self._lifetimes, strict=True)):
             if isinstance(lifetime, Fixed | Unknown | Unsolved):
                 continue
-            for part in [lifetime] if self._semantics.conversion else component.clipped_lifetimes():
-                owners.append(number)
-                parts.append(part)
+            clipped = [lifetime] if self._semantics.conversion else component.clipped_lifetimes()
+            owners += [number] * len(clipped)
+            parts += clipped
         _, weights = Curves(parts).survival_and_failure(np.array([-5e-324]))
         largest: dict[int, float] = defaultdict(float)
         for number, weight in zip(owners, weights[:, 0].tolist(), strict=True):

@@ -35,7 +35,7 @@ def unreliability_bounds(system: System, times: Floats) -> tuple[Floats, Floats]
 
 
 def _find_bounds(system: System, times: Floats) -> Floats:
-    """Four curves: the lower reliability and its complement, and then the upper and its."""
+    """Four curves: the lower reliability and its complement, and the upper reliability and its complement."""
     if not system.semantics.defines("bounds"):
         uncertain = system.blocks.names_of(system.blocks.of_kind("uncertain"))
         raise ModelError(f"lower and upper are not defined with uncertain blocks: {list_names(uncertain)}")

@@ -25,7 +25,7 @@ class Columns:
     @cached_property
     def _slopes(self) -> tuple[Complements, Floats]:
         values, birnbaum = self._semantics.birnbaum(self.up, self.down)
-        self._values = values
+        self._values = values  # fills that cached property
         return values, birnbaum
 
     @cached_property
@@ -42,7 +42,7 @@ class Columns:
 
     @property
     def birnbaum(self) -> Floats:
-        """It brings `works` and `fails` with it, so ask for it first where all are needed."""
+        """Each block's Birnbaum measure. The same pass gives `works` and `fails`, so ask for this before them."""
         return self._slopes[1]
 
     @cached_property

@@ -33,11 +33,15 @@ def failure_rate(system: System, times: Floats) -> Floats:
 def _find_rates(system: Compiled, blocks: Curves, times: Floats, up: Floats, down: Floats) -> Floats:
     (works, _), birnbaum = system.birnbaum(up, down)
     terms = birnbaum * blocks.densities(times)
+
+    # A term that is 0 times infinity is replaced by its limit.
     columns = np.flatnonzero(np.isnan(terms).any(axis=0))
     if len(columns):
         unsettled = terms[:, columns]
         terms[:, columns] = np.where(np.isnan(unsettled), _find_limits(system, blocks, times[columns]), unsettled)
     rates = np.where(works >= np.finfo(float).tiny, terms.sum(axis=0) / works, np.nan)
+
+    # A reliability close to underflow is differentiated in decimals, if that is affordable.
     columns = np.flatnonzero(works < _LEAST)
     if 0 < len(columns) * (system.size + len(up)) <= _MOST_WIDE_STEPS:
         wide = _find_far_rates(system, blocks, times[columns])
@@ -48,7 +52,7 @@ def _find_rates(system: Compiled, blocks: Curves, times: Floats, up: Floats, dow
 def _find_limits(system: Compiled, blocks: Curves, times: Floats) -> Floats:
     """The terms' limits from the right, for a block whose density starts infinite while it is not yet critical.
 
-    Such a term is a power of the time since, and two samples of it give the sign of the exponent.
+    Such a term is a power of the time that has passed, and two samples of it give the sign of the exponent.
     """
     close, closer = np.maximum(times * 2.0**-30, 1e-100), np.maximum(times * 2.0**-50, 1e-200)
     first, second = (
@@ -60,7 +64,7 @@ def _find_limits(system: Compiled, blocks: Curves, times: Floats) -> Floats:
 
 
 def _find_far_rates(system: Compiled, blocks: Curves, times: Floats) -> list[float]:
-    """The rates where the reliability is too small for a float, from its polynomial in numbers that have room."""
+    """The rates where the reliability is too small for a float, from its polynomial in decimals of wide range."""
     ended = times >= blocks.quantiles(np.zeros(1))[1]
     ignored = ended | ~np.isin(np.arange(len(ended)), list(system.relevant))[:, None]
     logarithms = np.where(ignored, -np.inf, blocks.log_survivals(times))
@@ -81,7 +85,9 @@ def _differentiate(system: Compiled, logarithms: list[float], rates: list[float]
     lost = [step * Decimal(rate) for rate in rates]
     later = [chance * _Chance(1 - share, share) for chance, share in zip(now, lost, strict=True)]
     before, after = system.polynomial(now).value, system.polynomial(later).value
-    return max(0.0, float((1 - after / before) / step)) if before else math.nan
+    if not before:
+        return math.nan
+    return max(0.0, float((1 - after / before) / step))
 
 
 @dataclass(slots=True)

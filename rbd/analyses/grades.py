@@ -82,9 +82,8 @@ def crisp_reliability(grade: Any, fuzzy_reliability: float) -> float:
     0.75
     """
     shape, target = read_grade(grade), SHARE.read("fuzzy_reliability", fuzzy_reliability)
-    return _take_only(
-        _solve(lambda r: shape.membership(r) * r, target, shape), "reliability", f"fuzzy reliability {target:g}"
-    )
+    found = _solve(lambda r: shape.membership(r) * r, target, shape)
+    return _take_only(found, "reliability", f"fuzzy reliability {target:g}")
 
 
 def crisp_rate(
@@ -118,9 +117,8 @@ def crisp_rate(
 def _rate_factor(grade: FuzzyLifetime, reliability: Floats) -> Floats:
     """`d ln(mu(R) R)/d ln R`: the factor from a failure rate to the fuzzy one."""
     membership = grade.membership(reliability)
-    return np.where(
-        membership * reliability > 0, 1 + reliability * membership_slope(grade, reliability) / membership, np.nan
-    )
+    factor = 1 + reliability * membership_slope(grade, reliability) / membership
+    return np.where(membership * reliability > 0, factor, np.nan)
 
 
 def _solve(function: Callable[[Floats], Floats], target: float, grade: FuzzyLifetime) -> list[float]:

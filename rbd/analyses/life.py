@@ -91,8 +91,10 @@ def _find_crossings(curve: Callable[[Floats], Complements], levels: Floats, last
         return np.asarray(np.where(targets > 0.5, 1 - targets - fails, works - targets) <= margins)
 
     at, nearly_at, near = first_where(has_reached, len(targets), np.inf).reshape(3, -1)
+    # On a plateau, a level that is higher only by rounding is reached much earlier.
     is_plateau = nearly_at < at * (1 - 1e-7)
     times = np.where(is_plateau, nearly_at, at)
+    # A curve that only tends to the level passes a slightly higher one much earlier, and never reaches it.
     is_limit = np.isclose(levels, curve(np.array([np.inf]))[0], rtol=ROUNDING, atol=0)
-    creeps = near < nearly_at * (1 - 1e-6)
-    return np.where(is_limit & creeps & (times > last_corner), np.inf, times)
+    is_asymptote = near < nearly_at * (1 - 1e-6)
+    return np.where(is_limit & is_asymptote & (times > last_corner), np.inf, times)

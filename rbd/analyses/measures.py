@@ -108,7 +108,7 @@ class Measures:
         columns = self._cases.columns
         if columns.fails[0] > 0 and not self.improvement.any():
             self.notes.append(
-                "no one block, made perfect, raises the reliability. The limiting ones hold the system back"
+                "making any one block perfect does not raise the reliability. Several limiting blocks must improve"
             )
         is_better = measure_increase((columns.works, columns.fails), (columns.up, columns.down))[:, 0] > 0
         try:

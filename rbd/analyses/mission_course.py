@@ -22,7 +22,7 @@ class Course:
     """The mission of a system in which every copy is a block of its own.
 
     Attributes:
-        impossible_phase: The first phase that the blocks which are down in it leave no path, if there is one.
+        impossible_phase: The first phase that has no path without the blocks that are down in it, or None.
     """
 
     def __init__(self, system: System) -> None:

@@ -86,7 +86,7 @@ class CopyValues:
         return self._evaluate(self._isolate(strip_to_unit(copies.block), copies.time_unit))
 
     def of_whole(self, copies: Copies) -> Values | None:
-        """All the copies under their vote, with their common causes and with those held that are held."""
+        """All the copies under their vote, with their common causes. Those that are held up or down stay so."""
         if self._has_outside_common_cause(copies.name):
             return self._evaluate(self._view_in_place(copies.name))
         up, down = (_rename(self._held.get(word, ()), copies.name, _PART) for word in ("up", "down"))

@@ -1,6 +1,6 @@
 """The highest unavailability over a period.
 
-It mostly comes just before a test, or at either end. But where one block is in repair while another wears, it may
+It usually comes just before a test, or at either end. But where one block is in repair while another wears, it may
 come between tests. So the highest samples are also looked at more closely.
 """
 
@@ -24,13 +24,16 @@ def find_peak(cases: Cases, curve: Floats, end: float | None) -> float:
     instants = np.append(timetable.list_tests(end), [0, end])
     highest = max(curve.max(), _sample(cases, instants).max())
 
+    # Zoom in on the highest local maxima of the samples.
     order = cases.times.argsort()
     times, values = cases.times[order], curve[order]
     is_summit = (values[1:-1] >= values[:-2]) & (values[1:-1] >= values[2:])
     summits = 1 + np.flatnonzero(is_summit)
     summits = summits[values[summits].argsort()[-_CANDIDATES:]]
+    if not len(summits):
+        return float(highest)
     starts, ends = times[summits - 1], times[summits + 1]
-    for _ in range(_ROUNDS if len(summits) else 0):
+    for _ in range(_ROUNDS):
         grid = np.linspace(starts, ends, _POINTS, axis=1)
         found = _sample(cases, grid.ravel()).reshape(grid.shape)
         highest = max(highest, found.max())

@@ -44,7 +44,7 @@ class Safety(Answer):
         time: The figures are from 0 to this time, or for the long run if it is None.
         time_unit: The model's.
         pfd_average: The mean probability of failure on demand: the mean unavailability.
-        pfd_peak: Its highest value, which is mostly just before a proof test.
+        pfd_peak: Its highest value, which is usually just before a proof test.
         rrf: The risk reduction factor, one over `pfd_average`.
         failure_frequency: The function's failures per unit of time.
         pfh: Its failures per hour, without those whose last event diagnostics detect.
@@ -162,6 +162,7 @@ class _Means:
         means = cases.mean(self._find_figures)
         self.unavailability, self.frequency, self.undetected_frequency = means[:3].tolist()
         self.unavailability = min(self.unavailability, 1.0)
+        # After the function's three rows, each stage has two.
         self.stage_unavailabilities, self.stage_frequencies = means[3::2], means[4::2]
         self.curve = np.concatenate(self._runs)
 

@@ -21,7 +21,10 @@ def weigh_over_cases(sets: Iterable[Members], cases: Cases, are_cuts: bool) -> I
     """Each set with its weight, the most likely first."""
     remaining = iter(sets)
     waiting: list[tuple[Members, float]] = []
-    while batch := list(islice(remaining, _LOOK_AHEAD)):
+    while True:
+        batch = list(islice(remaining, _LOOK_AHEAD))
+        if not batch:
+            break
         waiting += zip(batch, _find_weights(batch, cases, are_cuts).tolist(), strict=True)
         waiting.sort(key=lambda entry: -float(f"{entry[1]:.11g}"))  # equal sets stay in their order
         yield from waiting[:-_LOOK_AHEAD]

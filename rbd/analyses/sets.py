@@ -68,7 +68,7 @@ class MinimalSets(Tabular):
         return (names for names, _ in self.weighted())
 
     def __getitem__(self, index: int | slice) -> Any:
-        """One of the first sets, or a list of them. Their number can pass what `len` holds, so it is `count`."""
+        """One of the first sets, or a list of them. There is no `len`, which could overflow: use `count`."""
         if not isinstance(index, slice):
             return next(islice(self, range(self.count)[index], None))
         places = range(self.count)[index]

@@ -49,7 +49,8 @@ class System:
         self.diagram = diagram
         self.max_nodes = max_nodes
         self._kept: dict[object, Any] = {}
-        self.layout = lump_copies(diagram) if lumped and not (up or down) else open_copies(diagram)
+        can_lump = lumped and not up and not down  # a held name may be that of one copy
+        self.layout = lump_copies(diagram) if can_lump else open_copies(diagram)
         self.blocks = Blocks(self.layout, chosen, up, down)
         self.semantics = chosen(self.layout, self.blocks.kinds, max_nodes)
 
@@ -80,7 +81,7 @@ class System:
         return tuple(self.blocks.notes())
 
     def keep(self, analyse: Callable[["System"], _Found]) -> _Found:
-        """What a costly analysis finds for this system. It is run once."""
+        """The result of a costly analysis of this system, which is run once and then cached."""
         if analyse not in self._kept:
             self._kept[analyse] = analyse(self)
         found: _Found = self._kept[analyse]

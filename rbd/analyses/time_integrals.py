@@ -1,4 +1,4 @@
-"""Following some figures of a repaired system through time, to integrate them."""
+"""The integrals over time of a repaired system's figures, such as its unavailability and its failure frequency."""
 
 from collections.abc import Callable, Sequence
 

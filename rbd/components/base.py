@@ -84,7 +84,7 @@ class Component(ABC):
         return False
 
     def undetected_failure_frequency(self, times: Floats) -> Floats:
-        """The same, without the failures that its diagnostics detect."""
+        """`failure_frequency` without the failures that its diagnostics detect."""
         return self.failure_frequency(times)
 
     @abstractmethod

@@ -267,7 +267,7 @@ def read_unit(given: object, time_unit: str, depth: int = 0) -> Lifetime:
 def read_lifetime_keys(
     record: dict[str, Any], context: Context, problems: Problems, other_keys: Collection[str] = ()
 ) -> Lifetime | None:
-    """The lifetime that a record describes, if it has a sound one. The caller reads the record's `other_keys`."""
+    """The lifetime that a record describes, or None if none is valid. The caller reads the record's `other_keys`."""
     heads = [name for name in record if name == "model" or name in VALUE_KEYS]
     if len(heads) > 1:
         problems.add(f"{join_words(heads)} each say how reliable it is. Keep one", heads[1])

@@ -51,8 +51,10 @@ class AvailabilityCurves:
         up, down = np.empty((2, len(self._components), len(times)))
         up[self._unrepaired], down[self._unrepaired] = self._curves.survival_and_failure(times)
         for rows, batch in self._batches:
-            # Long formulas are fastest on arrays that stay in the processor's cache.
-            for run in chunks(len(times), len(rows), _CACHED_VALUES) if batch.test_schedules else [slice(None)]:
+            runs = [slice(None)]
+            if batch.test_schedules:  # its long formulas are fastest on arrays that stay in the processor's cache
+                runs = list(chunks(len(times), len(rows), _CACHED_VALUES))
+            for run in runs:
                 up[rows, run], down[rows, run] = batch.availability(times[run])
         return up, down
 
@@ -63,7 +65,8 @@ class AvailabilityCurves:
         frequencies[random_rows] = curves.densities(times)
         for rows, batch in self._batches:
             if batch.constant_rates:
-                frequencies[rows] = batch.constant_rates[only_undetected] * up[rows]
+                whole_rate, undetected_rate = batch.constant_rates
+                frequencies[rows] = (undetected_rate if only_undetected else whole_rate) * up[rows]
             elif only_undetected:
                 frequencies[rows] = batch.undetected_failure_frequency(times)
             else:

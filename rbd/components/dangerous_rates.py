@@ -8,10 +8,10 @@ _DANGEROUS_TOTAL = "lambda_d", "λd", "dangerous_failure_rate"
 Statements = dict[str, list[Statement]]
 
 
-def combine_dangerous_rates(statements: Statements, *, is_awaited: bool) -> None:
+def combine_dangerous_rates(statements: Statements, *, has_unknown: bool) -> None:
     """Replace the statements of the "undetected" and the "detected" rate. The others must agree with them."""
     undetected, detected = (_take_rate(statements, part) for part in ("undetected", "detected"))
-    if is_awaited:  # one of the rates is unknown, and so is their sum
+    if has_unknown:  # one of the rates is unknown, and so is their sum
         return
     if undetected is None:
         if detected is None:
@@ -22,6 +22,8 @@ def combine_dangerous_rates(statements: Statements, *, is_awaited: bool) -> None
     rate = undetected.value + detected.value
     if not rate:
         raise _make_error(undetected, "and the other dangerous rate are both 0. For a part that cannot fail, write 1")
+
+    # A total rate or a coverage that is also given must lie within what the two rates allow, as they were rounded.
     (least_hidden, most_hidden), (least_found, most_found) = _find_ends(undetected), _find_ends(detected)
     ranges = {
         "mean": (1 / (most_hidden + most_found), 1 / (least_hidden + least_found)),
@@ -39,6 +41,7 @@ def combine_dangerous_rates(statements: Statements, *, is_awaited: bool) -> None
 
 
 def _take_rate(statements: Statements, part: str) -> Statement | None:
+    """Remove the statements of one part of the rate, and return the most precise. They must agree."""
     alike = statements.pop(part, [])
     if any(not statement.value for statement in alike):
         if any(statement.value for statement in alike):

@@ -65,16 +65,17 @@ class _Passage(NamedTuple):
 
     @property
     def memory(self) -> Floats:
-        """How much likelier it is to end up for having started up: the chain's second eigenvalue, from -1 to 1."""
+        """How much likelier it is to be up if it started up: the chain's second eigenvalue, from -1 to 1."""
         return np.where(self.goes_down < 0.5, self.is_down_after_repair - self.goes_down, self.stays_up - self.comes_up)
 
     @property
     def log_memory(self) -> Floats:
-        """That of its size. A memory close to 1 is known more precisely by its distance from 1."""
+        """The logarithm of its absolute value. A memory close to 1 is known more precisely by its distance from 1."""
         forgetting = self.goes_down + self.comes_up
         return np.maximum(np.where(forgetting < 0.5, np.log1p(-forgetting), np.log(np.abs(self.memory))), -1e3)
 
     def carry(self, up: Floats, in_repair: Floats) -> Complements:
+        """The probabilities of ending up and down, from those of starting up and in repair."""
         return (
             up * self.stays_up + in_repair * self.comes_up,
             up * self.goes_down + in_repair * self.is_down_after_repair,
@@ -105,12 +106,16 @@ class HiddenPart:
         if not self.schedules:
             return self._find_untested_availability(times, is_settled)
         ((first, interval),) = self.schedules
+
+        # Find the state just after the last test, and carry it over the time since then.
         number = _find_last_test_number(times, first, interval)
         since_test = self._find_passage(np.clip(times - first - number * interval, 0, interval))
         if is_settled or (number * self._find_passage(interval).log_memory < -_FADED).all():
             up, down = since_test.carry(*self._find_steady_state(interval))
         else:
             up, down = since_test.carry(*self._find_state_after(number, first, interval))
+
+        # Before its first test, the part has only aged.
         was_tested = np.isfinite(first) if is_settled else number >= 0
         if was_tested.all():
             return up, down
@@ -142,6 +147,7 @@ class HiddenPart:
         passage = self._find_passage(interval)
         exponent = number * passage.log_memory
         memory, forgotten = np.exp(exponent), -np.expm1(exponent)
+        # A negative eigenvalue changes sign with each test.
         is_negative = (passage.memory < 0) & (np.floor(number / 2) * 2 != number)
         memory, forgotten = np.where(is_negative, -memory, memory), np.where(is_negative, 1 + memory, forgotten)
         steady_up, steady_in_repair = self._find_steady_state(interval)

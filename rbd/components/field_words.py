@@ -84,6 +84,7 @@ _KEY_QUANTITIES = {
     "shape": _POSITIVE,
 }
 _DIGITS = re.compile(r"\d(?:[\d' _]|[.,](?=\d))*")
+# Keys that speak of failure, such as "unavailability", and keys that have such an opposite.
 _NEGATIVE = re.compile(r"un(?!it|kn|cer)|non|not|.*fail|.*fault|.*down|pof|pfd|q$")
 _HAS_SENSE = re.compile("reliab|avail|prob|necess|possib|belief")
 
@@ -105,21 +106,15 @@ def translate_record(given: Mapping[Any, Any], keys: Collection[str], context: C
             _rename(record, name, word.key)
             del words[name]
     _imply_weibull(record, words)
-    is_awaited = _drop_unknown_values(record, words)
+    has_unknown = _drop_unknown_values(record, words)
     statements = _take_statements(record, words, context)
-    combine_dangerous_rates(statements, is_awaited=is_awaited)
+    combine_dangerous_rates(statements, has_unknown=has_unknown)
     _drop_derived_availability(statements)
     _refuse_two_descriptions(statements, record)
     for agreeing in statements.values():
         chosen = choose_statement(agreeing)
         record[chosen.key] = chosen.value
-    if not {"model", "probability", "failure_probability"}.intersection(record):
-        if record.keys() & {"mean", "rate"} and "sd" not in record:
-            record["model"] = "exponential"
-        elif is_awaited:
-            record["model"] = "unknown"
-    elif is_awaited and _names_model(record) and not record.keys() & {"mean", "rate"}:
-        record["model"] = "unknown"
+    _imply_model(record, has_unknown=has_unknown)
     return record
 
 
@@ -137,8 +132,9 @@ def _has_meaning(word: Word, keys: Collection[str]) -> bool:
 
 def _needs_no_translation(given: Mapping[Any, Any], keys: Collection[str]) -> bool:
     """Whether a record is as rbd writes it. This spares a large model a third of its reading time."""
-    exponential_keys = ("mean" in given) + ("rate" in given)
-    if exponential_keys > ("model" in given):
+    if "mean" in given and "rate" in given:  # they must agree
+        return False
+    if "model" not in given and ("mean" in given or "rate" in given):  # a model is implied
         return False
     return all(name in keys and not is_unknown(value) for name, value in given.items())
 
@@ -180,6 +176,18 @@ def _imply_weibull(record: dict[str, Any], words: dict[str, Word]) -> None:
     problems.raise_any()
 
 
+def _imply_model(record: dict[str, Any], *, has_unknown: bool) -> None:
+    """A mean or a rate alone is exponential. Where a value was "unknown" and no other gives it, so is the model."""
+    has_mean_or_rate = "mean" in record or "rate" in record
+    if record.keys().isdisjoint(("model", "probability", "failure_probability")):
+        if has_mean_or_rate and "sd" not in record:
+            record["model"] = "exponential"
+        elif has_unknown:
+            record["model"] = "unknown"
+    elif has_unknown and _names_model(record) and not has_mean_or_rate:
+        record["model"] = "unknown"
+
+
 def _drop_unknown_values(record: dict[str, Any], words: dict[str, Word]) -> bool:
     """Remove an MTBF, a rate or a fixed value that is "unknown", and say whether there was one."""
     describing = "mean", "rate", "model", "probability", "failure_probability"
@@ -195,7 +203,7 @@ def _drop_unknown_values(record: dict[str, Any], words: dict[str, Word]) -> bool
 
 
 def _take_statements(record: dict[str, Any], words: dict[str, Word], context: Context) -> dict[str, list[Statement]]:
-    """Take out the numbers that a word gives, and any others that say the same thing, by the thing that they say."""
+    """Remove the numbers that words give, and any that say the same. They are grouped by what they describe."""
     names: dict[str, dict[str, Word]] = {}
     for name in record:
         word = words.get(name)
@@ -230,7 +238,10 @@ def _read_statement(name: str, word: Word, given: object, context: Context) -> S
     value = (word.quantity or NUMBER).read(name, typed, context.time_unit)
     digits = _DIGITS.search(str(given))
     mantissa = int(re.sub(r"\D", "", digits[0])[:40]) if digits else 0
-    return Statement(name, word.key, 1 / value if word.is_inverse else value, 0.5 / mantissa if mantissa else 0)
+    rounding = 0.5 / mantissa if mantissa else 0  # "2.5" has the mantissa 25, and is good to one part in 50
+    if word.is_inverse:
+        value = 1 / value
+    return Statement(name, word.key, value, rounding)
 
 
 def _drop_derived_availability(statements: dict[str, list[Statement]]) -> None:

@@ -17,7 +17,7 @@ from rbd.components.states import StateModel
 from rbd.numerics.chain import Chain
 
 MOST_DISSIMILAR_UNITS = 12  # their chain has up to 2^13 states
-_LOG_OF_SMALLEST = -745.0  # float
+_LOG_OF_SMALLEST = -745.0  # the logarithm of the smallest float
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,9 @@ class BirthAndDeath:
 
     @classmethod
     def from_rules(cls, rules: Redundancy, failure_rate: float, mttr: float | None) -> "BirthAndDeath":
-        most_failed = rules.spares + 1 if rules.stops_when_down or mttr is None else rules.quantity
+        most_failed = rules.quantity
+        if rules.stops_when_down or mttr is None:  # the chain ends with its first down state
+            most_failed = rules.spares + 1
         failed = np.arange(most_failed)
         working = rules.quantity - failed
         running = rules.count_running(working)
@@ -93,7 +95,10 @@ def _count_reached(onward: Floats, repair: Floats, spares: int) -> int:
 
 
 def model_dissimilar_units(rules: Redundancy, failure_rates: Sequence[float], mttrs: Sequence[float]) -> StateModel:
-    """A standby group in which the first working unit runs. Bit `i` of a state is set while unit `i` is failed."""
+    """A standby group in which the first working unit runs.
+
+    Bit `i` of a state is set while unit `i` is failed. A state's twin has the state's number plus `all_failed`.
+    """
     all_failed = 2**rules.quantity - 1
     has_twins = bool(mttrs) and rules.switch < 1
     size = 2 * all_failed if has_twins else all_failed + 1
@@ -105,11 +110,14 @@ def model_dissimilar_units(rules: Redundancy, failure_rates: Sequence[float], mt
             running, *waiting = working
             success = rules.switch if waiting else 1.0
             after = state | 1 << running
+            after_failed_demand = all_failed + after if has_twins else all_failed
             yield state, after, success * failure_rates[running]
-            yield state, all_failed + after if has_twins else all_failed, (1 - success) * failure_rates[running]
+            yield state, after_failed_demand, (1 - success) * failure_rates[running]
             for unit in waiting:
                 yield state, state | 1 << unit, rules.dormancy * failure_rates[unit]
-        for unit in failed[: rules.most_repairs] if mttrs else ():
+        if not mttrs:
+            return
+        for unit in failed[: rules.most_repairs]:
             yield state, state ^ 1 << unit, 1 / mttrs[unit]
             if has_twins and working:
                 yield all_failed + state, state ^ 1 << unit, 1 / mttrs[unit]

@@ -38,7 +38,7 @@ class _States(NamedTuple):
 
 
 class GroupHistories(Histories):
-    """The histories of like or unlike units, with any lifetimes."""
+    """The histories of identical or dissimilar units, with any lifetimes."""
 
     def __init__(
         self, owners: Integers, units: Sequence[Lifetime], mttrs: Sequence[float], rules: Redundancy, random: Generator
@@ -60,7 +60,7 @@ class GroupHistories(Histories):
             wait = np.fmin.reduce(waits)  # a cold spare with no life gives 0/0, and fails only once it is called on
             unit = ((waits == wait) * self._numbers).max(axis=0)
             is_late = states.time + wait > window.end
-            if is_late.any():
+            if is_late.any():  # these histories rest until the next window
                 finished.append(states.select(np.flatnonzero(is_late)))
                 due = np.flatnonzero(~is_late)
                 states, wait, unit = states.select(due), wait[due], unit[due]
@@ -70,6 +70,7 @@ class GroupHistories(Histories):
             states = self._finish_work(states, unit, working_so_far)
             restored = np.flatnonzero(was_down & ~states.is_down)
             outages.append((states.owners[restored], states.down_since[restored], states.time[restored]))
+        # An outage that has not ended by the window's end is reported as endless.
         states = _States(*(np.concatenate(parts, axis=-1) for parts in zip(states, *finished, strict=True)))
         self._states, down = states, np.flatnonzero(states.is_down)
         outages.append((states.owners[down], states.down_since[down], np.full(len(down), np.inf)))
@@ -119,7 +120,7 @@ class GroupHistories(Histories):
 
 
 def _count_so_far(works: Flags) -> Integers:
-    """For each unit, how many work up to and with it."""
+    """For each unit, how many work among it and those before it."""
     counts = works.astype(np.int32)
     if len(counts) > _FEW_UNITS:
         return counts.cumsum(axis=0, out=counts)

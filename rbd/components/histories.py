@@ -28,7 +28,7 @@ _ENOUGH_FOR_A_STEP = 400  # histories, for which one cycle of each outweighs num
 
 @dataclass(frozen=True)
 class Window:
-    """The time after `start`, up to and with `end`. The first window holds time 0 too.
+    """The time after `start`, up to and including `end`. The first window holds time 0 too.
 
     It lays the histories side by side on one line of whole numbers, so that one sort puts all their outages in order.
     Each has a stretch of its own, in which the window is cut into 2^48 *ticks*. Only what was down at the window's

@@ -93,7 +93,7 @@ def _find_random_lifetime(unit: Lifetime, rules: Redundancy) -> Lifetime:
 
 
 def _add_exponential_stages(rules: Redundancy, failure_rate: float) -> Lifetime:
-    """Where each failure comes at the same total rate, a large group's lifetime is Erlang's and needs no chain."""
+    """Where each failure comes at the same total rate, a large group's lifetime is Erlang and needs no chain."""
     if rules.spares > _MOST_STAGES:
         if rules.sort == "standby" and rules.switch == 1 and not rules.dormancy:
             return Gamma(rules.spares + 1, 1 / (rules.needed * failure_rate))

@@ -25,7 +25,7 @@ def find_landmarks(lifetime: Lifetime, repair_time: float | None, horizon: float
     if isinstance(lifetime, Fixed) or constant_rate(lifetime):
         return np.empty(0)
     corners, low, high = _measure_lifetime(lifetime)
-    if high > 3 * low:
+    if high > 3 * low:  # the lifetime is too spread out for failures to come in bursts
         return corners
     if repair_time is None:
         return np.append(corners, [low, high])

@@ -1,4 +1,4 @@
-"""The components of a block whose lifetime is a `Standby` group."""
+"""The components of a `Standby` group, whose units are listed one by one and may be dissimilar."""
 
 from dataclasses import dataclass
 from functools import lru_cache

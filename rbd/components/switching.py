@@ -55,7 +55,9 @@ def model_switched_units(units: Sequence[Lifetime], switch: float | Lifetime, *,
         matrix = _build_demand_chain(rates, switch)
     origins, targets = np.nonzero(matrix)
     states = np.arange(len(matrix))
-    return StateModel(Chain(1.0 * (states == 0), origins, targets, matrix[origins, targets]), states < states[-1])
+    return StateModel(
+        Chain((states == 0).astype(float), origins, targets, matrix[origins, targets]), states < states[-1]
+    )
 
 
 def _switch_on_demand(units: Sequence[Lifetime], success: float) -> Lifetime:

@@ -39,7 +39,7 @@ class Timetable:
 
     @cached_property
     def common_period(self) -> float:
-        """The least common multiple of the intervals, or infinity where that is beyond all measure.
+        """The least common multiple of the intervals, or infinity where that is too large to use.
 
         The ratio of two intervals is read as the simplest fraction that differs from it by rounding alone.
         """
@@ -63,7 +63,7 @@ class Timetable:
         return instants[np.diff(instants, prepend=-np.inf) > _SAME_INSTANT * instants]
 
     def list_landmarks(self, horizon: float) -> Floats:
-        """The tests, and some times after each, between which the repairs that it starts are smooth to a sample."""
+        """The tests, and some times after each, between which the curves of the repairs that it starts are smooth."""
         instants = self.list_tests(horizon)
         if not self.repair_times:
             return instants

@@ -39,7 +39,7 @@ class FieldData:
             return []
         remark = (
             f"the fit rests on only {format_count(len(self.failures), 'failure')}, so it is rough, and so are its "
-            "confidence intervals. The models fuzzy-triangular and fuzzy-gaussian claim less from so little data"
+            "confidence intervals. The models fuzzy-triangular and fuzzy-gaussian are made for so little data"
         )
         if len(self.suspensions):
             remark += ", but they cannot count suspensions"
@@ -80,7 +80,7 @@ def _check_data(data: FieldData) -> None:
     if not len(data.failures) + len(data.suspensions):
         raise ModelError("there is no time to fit. Give the times of some failures")
     if not 0 < data.total_time < math.inf:
-        raise ModelError(f"the times add up to {data.total_time:g}, which fits nothing. Check their unit")
+        raise ModelError(f"the times add up to {data.total_time:g}, so no model can be fitted. Check their unit")
     if not len(data.failures):
         unit, bound = data.time_unit, math.log(10) / data.total_time
         raise ModelError(
@@ -112,15 +112,14 @@ def _fit_two_parameters(data: FieldData, model: str) -> RandomFit:
         )
     if math.isclose(first, data.failures.max(), rel_tol=1e-12):
         raise ModelError(
-            f"a {model} fit needs failures at two different times, and there are none but at {first:.12g}. "
+            f"a {model} fit needs failures at two different times, and all of these are at {first:.12g}. "
             "The model exponential needs only one"
         )
     likelihood = family(data.failures, data.suspensions)
     try:
         best = find_maximum(likelihood)
-        lifetime = family.lifetime(
-            **{key: likelihood.parameter(axis, best[axis]) for axis, key in enumerate(family.keys)}
-        )
+        estimates = {key: likelihood.parameter(axis, best[axis]) for axis, key in enumerate(family.keys)}
+        lifetime = family.lifetime(**estimates)
         intervals = {key: find_interval(likelihood, best, family.keys.index(key)) for key in parameters(lifetime)}
     except (ValueError, ArithmeticError):
         raise ModelError(

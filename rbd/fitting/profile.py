@@ -2,7 +2,7 @@
 
 Idea. A parameter's profile is the greatest log-likelihood that the other parameter allows. It rises once and falls
 once, and its slope is the likelihood's own slope there. So the maximum and each end of an interval are the root of a
-falling function, which doubling steps enclose and Brent's method finds. No starting guess can lead it astray.
+falling function, which doubling steps enclose and Brent's method finds. It needs no starting guess.
 
 Cost. Each root takes some 15 values of a profile, and each of those some 15 sums over the distinct times.
 """
@@ -21,6 +21,7 @@ _FARTHEST = 512  # from the start of a search; the exponential of twice that is 
 
 
 def find_maximum(likelihood: Likelihood) -> Point:
+    """The maximum-likelihood estimate: where the profile of the second parameter has a slope of 0."""
     second = _find_root(lambda value: likelihood.slope(_maximise_other(likelihood, 1, value, (0, 0)), 1), 0)
     best = _maximise_other(likelihood, 1, second, (0, 0))
     if max(map(abs, best)) >= _FARTHEST:
@@ -42,7 +43,9 @@ def find_ends(height: Callable[[float], float], peak: float) -> tuple[float, flo
     """Where a curve falls to 0 on either side of its `peak`. An end that is out of reach is infinite."""
     below = _find_root(lambda distance: height(peak - distance), 0)
     above = _find_root(lambda distance: height(peak + distance), 0)
-    return peak - (below if below < _FARTHEST else math.inf), peak + (above if above < _FARTHEST else math.inf)
+    low = peak - below if below < _FARTHEST else -math.inf
+    high = peak + above if above < _FARTHEST else math.inf
+    return low, high
 
 
 def _maximise_other(likelihood: Likelihood, axis: int, value: float, start: Point) -> Point:

@@ -224,6 +224,7 @@ class Lifetime(metaclass=_Abstract):
 @cache
 def quantities(model: Any) -> dict[str, Quantity]:
     """The numeric parameters of a model, as the annotations of its fields describe them."""
+    # An optional parameter's annotation is a union, which holds the annotated type among its arguments.
     return {
         field.name: quantity
         for field in fields(model)

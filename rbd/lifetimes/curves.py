@@ -47,7 +47,9 @@ class Curves:
         marks = np.unique([low[:, ::2], high[:, ::2]])
         spread = np.r_[low[:, 1], high[:, 1]]
         spread = spread[np.isfinite(spread) & (spread > 0)]
-        return np.r_[marks, spread.min(), spread.max()] if len(spread) else marks
+        if not len(spread):
+            return marks
+        return np.asarray(np.r_[marks, spread.min(), spread.max()])
 
     def _gather(self, compute: Callable[[Lifetime], Sequence[Floats]], results: int, columns: int) -> list[Floats]:
         tables = [np.empty((self._count, columns)) for _ in range(results)]
@@ -108,6 +110,7 @@ def with_columns(lifetime: Lifetime, columns: Mapping[str, Floats]) -> Lifetime:
 
 
 def log_survival_function(lifetime: Lifetime) -> Callable[[Floats], Floats]:
+    """The logarithm of a lifetime's survival, as a function of a flat array of times."""
     return lifetime._log_survival
 
 

@@ -55,6 +55,7 @@ class Fixed(Lifetime):
         return np.where(failure >= half, 0, np.inf), np.where(survival >= half, np.inf, 0)
 
     def _density(self, t: Floats) -> Floats:
+        # In a stack the value is a column, and the result needs a row for each.
         return 0 * self.value + np.zeros_like(t)
 
     def _under(self, semantics: Semantics) -> Lifetime:

@@ -95,7 +95,11 @@ class FuzzyGaussian(FuzzyLifetime):
 
     @property
     def _spreads(self) -> tuple[float, float]:
-        return (self.left, self.right) if self.spread is None else (self.spread, self.spread)  # type: ignore[return-value]
+        if self.spread is not None:
+            return self.spread, self.spread
+        assert self.left is not None
+        assert self.right is not None
+        return self.left, self.right
 
     def _check(self) -> None:
         given = [name for name in ("spread", "left", "right") if getattr(self, name) is not None]

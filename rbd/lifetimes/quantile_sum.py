@@ -34,10 +34,12 @@ class QuantileSum(Lifetime):
 
     def _quantiles(self, alpha: Floats) -> Interval:
         ends = np.array([term._quantiles(alpha) for term in self.terms])
-        if self.dormancy in (0, 1):
-            low, high = ends.max(axis=0) if self.dormancy else ends.sum(axis=0)
-            return low, high
-        low, high = reduce(lambda total, term: np.maximum(total, term + (1 - self.dormancy) * total), ends)
+        if self.dormancy == 0:  # cold standby
+            low, high = ends.sum(axis=0)
+        elif self.dormancy == 1:  # hot standby
+            low, high = ends.max(axis=0)
+        else:
+            low, high = reduce(lambda total, term: np.maximum(total, term + (1 - self.dormancy) * total), ends)
         return low, high
 
     def _survival_and_failure(self, t: Floats) -> Complements:

@@ -110,7 +110,7 @@ class Weibull(RandomLifetime):
     location: Time = 0.0
 
     def mttf(self) -> float:
-        if self.location < 0 or self.shape < 0.01:
+        if self.location < 0 or self.shape < 0.01:  # weight lies below time 0, or the gamma function may overflow
             return super().mttf()
         return self.location + self.scale * math.gamma(1 + 1 / self.shape)
 
@@ -158,7 +158,7 @@ class Lognormal(RandomLifetime):
         return (np.log(np.maximum(t, 0)) - self.mu) / self.sigma
 
     def _survival_and_failure(self, t: Floats) -> Complements:
-        return _normal_tails(self._score(t))
+        return _normal_survival_and_failure(self._score(t))
 
     def _log_survival(self, t: Floats) -> Floats:
         return np.asarray(_special().log_ndtr(-self._score(t)))
@@ -194,7 +194,7 @@ class Normal(RandomLifetime):
         return float(self.mean * _special().ndtr(score) + self.sd * _normal_density(np.array(score)))
 
     def _survival_and_failure(self, t: Floats) -> Complements:
-        return _normal_tails((t - self.mean) / self.sd)
+        return _normal_survival_and_failure((t - self.mean) / self.sd)
 
     def _log_survival(self, t: Floats) -> Floats:
         return np.asarray(_special().log_ndtr((self.mean - t) / self.sd))
@@ -283,7 +283,7 @@ def complement_smaller(survival: Floats, failure: Floats) -> Complements:
     return np.where(early, 1 - failure, survival), np.where(early, failure, 1 - survival)
 
 
-def _normal_tails(score: Floats) -> Complements:
+def _normal_survival_and_failure(score: Floats) -> Complements:
     return _special().ndtr(-score), _special().ndtr(score)
 
 

@@ -117,7 +117,7 @@ class UncertainNormal(UncertainLifetime):
         return scale * float(np.logaddexp(0, self.mean / scale))
 
     def _survival_and_failure(self, t: Floats) -> Complements:
-        return _logistic_tails((t - self.mean) / self.sd)
+        return _logistic_survival_and_failure((t - self.mean) / self.sd)
 
     def _quantiles(self, alpha: Floats) -> Interval:
         reach = self.sd * _logistic_reach(alpha)
@@ -144,10 +144,12 @@ class UncertainLognormal(UncertainLifetime):
 
     def mttf(self) -> float:
         angle = math.sqrt(3) * self.sigma
-        return math.exp(self.mu) * angle / math.sin(angle) if angle < math.pi and self.mu < 709 else math.inf
+        if angle >= math.pi or self.mu >= 709:  # the tail is too heavy, or the mean overflows
+            return math.inf
+        return math.exp(self.mu) * angle / math.sin(angle)
 
     def _survival_and_failure(self, t: Floats) -> Complements:
-        return _logistic_tails((np.log(np.maximum(t, 0)) - self.mu) / self.sigma)
+        return _logistic_survival_and_failure((np.log(np.maximum(t, 0)) - self.mu) / self.sigma)
 
     def _quantiles(self, alpha: Floats) -> Interval:
         reach = self.sigma * _logistic_reach(alpha)
@@ -199,7 +201,7 @@ class UncertainPoints(UncertainLifetime):
         return UncertainPoints(tuple((x * factor, y) for x, y in self.points))
 
 
-def _logistic_tails(score: Floats) -> Complements:
+def _logistic_survival_and_failure(score: Floats) -> Complements:
     return 1 / (1 + np.exp(score / _LOGISTIC)), 1 / (1 + np.exp(-score / _LOGISTIC))
 
 

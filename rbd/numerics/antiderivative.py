@@ -92,7 +92,7 @@ class Antiderivative:
         next_wanted = wanted[np.searchsorted(wanted, self._ends)]
         wholes = self._cumulative[:, np.searchsorted(self._ends, next_wanted) + 1]
         errors = np.abs(self._samples @ _TO_COEFFICIENTS[:, -3:]).max(axis=2)
-        # The errors of many like cells add up. Each is measured against its own area, or a hundredth of the whole.
+        # The errors of many similar cells add up. Each is measured against its own area, or a hundredth of the whole.
         allowed = tolerance * np.maximum(self._samples @ _WEIGHTS, wholes / max(100, len(self._starts) / 10)) + 1e-290
         spans = _measure_spans(self._starts, self._ends)
         is_rough = (errors > allowed).any(axis=0) & (spans > _NARROWEST)

@@ -28,9 +28,9 @@ def find_areas(curves: Curves, count: int, start: float, tolerance: float) -> Fl
         times = start * np.exp(nodes - np.exp(-nodes))
         return np.asarray(curves(rows, times) * times * (1 + np.exp(-nodes)))
 
-    everyone = np.arange(count)
-    is_endless = curves(everyone, np.array([np.inf]))[:, 0] > 0
-    rows = everyone[~is_endless]
+    all_rows = np.arange(count)
+    is_endless = curves(all_rows, np.array([np.inf]))[:, 0] > 0
+    rows = all_rows[~is_endless]
 
     # Go out in time until what is left of each curve is negligible.
     sums, end, falling = np.zeros(count), _FIRST_NODE, rows
@@ -41,6 +41,7 @@ def find_areas(curves: Curves, count: int, start: float, tolerance: float) -> Fl
         end += _FIRST_STEP * _NODES_AT_A_TIME
     rows = np.setdiff1d(rows, falling)
 
+    # Halve the step until two estimates agree. Each round adds only the nodes between the earlier ones.
     areas = np.where(is_endless, np.inf, np.nan)
     estimates, step = sums * _FIRST_STEP, _FIRST_STEP
     for _ in range(_MOST_HALVINGS):

@@ -132,6 +132,7 @@ class _Stepper:
         # One step takes the chain over no more than its share of the transitions so far.
         depth = min(self._depth, 12 + 4 * self._depth // self._steps)
         self._weights = poisson_weights(self._jumps, depth)
+        # Change to a transition matrix once uniformisation has cost more than building one would.
         size, entries = self._chain.size, len(self._chain.rates) + self._chain.size
         self._work += self._steps * len(self._weights) * (entries + _WORK_OF_A_CALL)
         squarings = 2 + max(0, math.log2(self._jumps))

@@ -172,7 +172,7 @@ def test_under_mixed_the_steady_state_has_bounds_and_no_first_failure():
     steady = result["steady_state"]
     assert (steady["lower"], steady["availability"], steady["upper"]) == pytest.approx((0.54, 0.72, 0.9))
     assert "mttf_with_repair" not in result
-    assert any("judged" in note and '"Crew"' in note for note in result["notes"])
+    assert any("fuzzy or uncertain" in note and '"Crew"' in note for note in result["notes"])
 
 
 def test_the_estimate_reaches_past_the_tests_that_can_be_followed():

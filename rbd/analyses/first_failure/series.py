@@ -3,7 +3,7 @@
 Each stage is solved in the first of three ways that applies.
 
 - Where no repair can come before the stage fails, it has its ordinary reliability.
-- Exponential blocks and groups make a Markov chain, if that stays within the budget. Like stages share one.
+- Exponential blocks and groups make a Markov chain, if that stays within the budget. Identical stages share one.
 - Any other gets Vesely's estimate.
 """
 
@@ -70,17 +70,17 @@ class FirstFailure:
         """The area under the reliability, or None if no block depends on time."""
         if not self._system.depends_on_time:
             return None
-        estimate = self._estimate and self._estimate.over_all_time
+        estimate = None if self._estimate is None else self._estimate.over_all_time
         return integrate(lambda times: self._multiply(times, estimate)[0], self._system.blocks.curves.landmarks)
 
     def notes(self) -> Iterator[str]:
         if not self._estimated:
             return
+        without_chain = [stage for stage in self._estimated if not self._has_chain(stage)]
+        too_large = [stage for stage in self._estimated if self._has_chain(stage)]
         reasons = {
-            "has proof tests or lifetimes that are not exponential": [
-                stage for stage in self._estimated if not self._has_chain(stage)
-            ],
-            "has a Markov chain that is too large": [stage for stage in self._estimated if self._has_chain(stage)],
+            "has proof tests or lifetimes that are not exponential": without_chain,
+            "has a Markov chain that is too large": too_large,
         }
         for reason, stages in reasons.items():
             if stages:
@@ -96,17 +96,17 @@ class FirstFailure:
             )
 
     def _multiply(self, times: Floats, estimate: Callable[[Floats], Complements] | None) -> Complements:
-        """Logarithms add, so that a tiny unreliability keeps its digits."""
+        """The product over all stages. It is a sum of logarithms, so that a tiny unreliability keeps its digits."""
         with np.errstate(all="ignore"):
             total = log_probability(*self._ordinary_reliability(times))
             for chain, count in self._chains.items():
                 total += count * log_probability(*chain(times))
             if estimate:
                 total += log_probability(*estimate(times))
-            return np.exp(total), 0 - np.expm1(total)
+            return np.exp(total), 0 - np.expm1(total)  # a plain minus would give -0.0
 
     def _ordinary_reliability(self, times: Floats) -> Complements:
-        """That of the system in which all the other stages never fail."""
+        """The reliability of the stages that repair cannot help: that of the system if all others never fail."""
 
         def combine(_: Floats, up: Floats, down: Floats) -> Complements:
             up[self._not_ordinary], down[self._not_ordinary] = 1, 0
@@ -136,6 +136,7 @@ class FirstFailure:
         return all(self._model_of(self._system.blocks.components[member]) for member in stage.members)
 
     def _solve_chain(self, stage: Stage) -> StageChain | None:
+        """The stage's solved chain, or None if it has none or the budget does not cover it."""
         components = self._system.blocks.components
         models = {}
         for member in stage.members:
@@ -156,6 +157,7 @@ class FirstFailure:
         return self._solved.get(symmetry.shape)
 
     def _is_repaired_quickly(self, stage: Stage) -> bool:
+        """Whether the stage meets the condition under which Vesely's estimate is close."""
         blocks = self._system.blocks
         members = [member for member in stage.members if member not in blocks.held]
         components = [blocks.components[member] for member in members]
@@ -182,7 +184,7 @@ def first_failure_of(system: System) -> FirstFailure:
 def _find_stages_with_repair(system: System) -> list[Stage]:
     """The stages whose first failure repair can put off.
 
-    It comes too late where a stage fails with the first block that does, or has only one block that depends on time.
+    Repair comes too late where a stage fails with its first failed block, or has only one block that depends on time.
     """
     timed = set(system.blocks.timed)
     stages = []

@@ -29,7 +29,7 @@ class StageChain:
     """Raises `StateLimitError` where more than `most_transitions` are needed, or where the chain is too stiff.
 
     Attributes:
-        transitions: How many it took.
+        transitions: How many transitions the chain has.
     """
 
     def __init__(self, space: StateSpace, most_transitions: int) -> None:
@@ -77,7 +77,7 @@ class _Search:
         self._down: list[int] = []
         self.working: list[int] = []
         self.transitions: list[tuple[int, int, float]] = []
-        self._starts = {self._find(state, chance): chance for state, chance in space.list_starts().items()}
+        self._starts = {self._add_state(state, chance): chance for state, chance in space.list_starts().items()}
 
     @property
     def is_complete(self) -> bool:
@@ -116,11 +116,11 @@ class _Search:
         for state, rate, undoing in self._space.list_moves(self._states[number]):
             target = self._numbers.get(state)
             if target is None:
-                target = self._find(state, weight * rate / max(undoing, rate))
+                target = self._add_state(state, weight * rate / max(undoing, rate))
             self._inflows[target] += weight * rate
             self.transitions.append((number, target, rate))
 
-    def _find(self, state: State, weight: float) -> int:
+    def _add_state(self, state: State, weight: float) -> int:
         number = self._numbers[state] = len(self._states)
         self._states.append(state)
         self._inflows.append(0.0)

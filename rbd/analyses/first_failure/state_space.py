@@ -56,13 +56,17 @@ class StateSpace:
 
     def list_starts(self) -> dict[State, float]:
         """The states at time 0 with their probabilities. Fixed blocks, for one, may have failed already."""
-        choices = defaultdict(list)
+        # For each family: what one unit may add to the state, and with what probability. A new unit adds nothing.
+        choices: dict[int, list[tuple[State, float]]] = defaultdict(list)
         for number, slot in enumerate(self._slots):
             if slot.start:
-                choices[slot.family].append(((number,) * (number != self._new_slots[slot.family]), slot.start))
+                is_new = number == self._new_slots[slot.family]
+                choices[slot.family].append((() if is_new else (number,), slot.start))
         starts: dict[State, float] = {(): 1.0}
         for family, units in enumerate(self._rows):
-            for _ in units if choices[family] != [((), 1.0)] else ():
+            if choices[family] == [((), 1.0)]:  # all its units start new
+                continue
+            for _ in units:
                 extended: dict[State, float] = defaultdict(float)
                 for (state, probability), (added, chance) in product(starts.items(), choices[family]):
                     if probability * chance > 1e-100:
@@ -76,6 +80,7 @@ class StateSpace:
         """Each next state, the rate to it, and the rate at which repairs would undo such a move."""
         counts = Counter(state)
         busy = Counter(self._slots[number].family for number in state)
+        # The state does not list the units that are as good as new, but they can move too.
         for family, new in enumerate(self._new_slots):
             if busy[family] < len(self._rows[family]):
                 counts[new] = len(self._rows[family]) - busy[family]
@@ -110,9 +115,8 @@ def _list_slots(family: int, first: int, models: Sequence[StateModel]) -> list[_
     for model in models:
         moves = defaultdict(list)
         chain = model.chain
-        for origin, target, rate in zip(
-            chain.origins.tolist(), chain.targets.tolist(), chain.rates.tolist(), strict=True
-        ):
+        transitions = zip(chain.origins.tolist(), chain.targets.tolist(), chain.rates.tolist(), strict=True)
+        for origin, target, rate in transitions:
             moves[origin].append((target, rate))
         moves_by_model.append(moves)
     joint_states = list(product(*(range(model.chain.size) for model in models)))

@@ -35,6 +35,8 @@ def find_symmetry(stage: Stage, components: Sequence[Component], sizes: Mapping[
     terms = list_bottom_up(stage.term)
     uses = Counter(part for term in terms for part in term.parts if isinstance(part, int))
     shared = [member for member in stage.members if uses[member] > 1]
+
+    # From the leaves up: each part's shape, and the components that it has to itself.
     numbers: dict[Hashable, int] = {}
     shapes: dict[Term, int] = {}
     units: dict[Term, Unit] = {}
@@ -48,6 +50,7 @@ def find_symmetry(stage: Stage, components: Sequence[Component], sizes: Mapping[
         shapes[term] = numbers.setdefault((rule, tuple(shapes[part] for part in parts)), len(numbers))
         units[term] = tuple(member for part in parts for member in units[part])
 
+    # From the root down: parts of one shape under one gate are a family, if a unit has few enough joint states.
     families: list[list[Unit]] = [[(member,)] for member in shared]
     pending = [stage.term]
     for part in pending:

@@ -1,4 +1,4 @@
-"""Vesely's estimate of the reliability with repair, for stages that have no Markov chain of a bearable size.
+"""Vesely's estimate of the reliability with repair, for stages whose Markov chain is too large, or that have none.
 
 The rate of first failures is taken to be that of all failures while the system is up (Vesely, 1970):
 
@@ -27,7 +27,7 @@ _SAMPLED_GROWTH, _SAMPLES = 1.03, 377  # the end of a sampled span over its star
 
 
 class VeselyEstimate:
-    """That for the stages with these `members` together. In a series the estimates multiply, as the truths do."""
+    """The estimate for all stages with these `members`. In a series, estimates multiply as reliabilities do."""
 
     def __init__(self, system: System, members: Sequence[int]) -> None:
         self._system = system
@@ -37,7 +37,9 @@ class VeselyEstimate:
         """The probabilities that none of the stages has been down yet, and that one has."""
         if np.isinf(times).any():
             return self.over_all_time(times)
-        hazards = self._follow(times[times > 0])(times)[0] if times.any() else np.zeros_like(times)
+        hazards = np.zeros_like(times)
+        if times.any():
+            hazards = self._follow(times[times > 0])(times)[0]
         return self._from_hazards(hazards)
 
     def over_all_time(self, times: Floats) -> Complements:
@@ -57,15 +59,23 @@ class VeselyEstimate:
         long_run = find_long_run_of(self._system, self._curves)
         steady_rate, availability = long_run.mean(lambda each: np.array([*_find_rate(each), each.works])).tolist()
         settled = self._curves.settling_time
-        horizon = settled if steady_rate == 0 else min(settled, 2 * _SURELY_FAILED / steady_rate)
+
+        # Guess when the system will surely have failed.
+        horizon = settled
         if availability == 0:
             horizon, steady_rate = min(settled, _GROWTH * self._curves.shortest_life), math.inf
+        elif steady_rate != 0:
+            horizon = min(settled, 2 * _SURELY_FAILED / steady_rate)
+
+        # Integrate up to then, and further if the guess was too early, as far as that is affordable.
         while self._is_too_far(horizon):
             horizon /= 2
         curve = self._follow(np.array([horizon]))
         while horizon < settled and curve.totals[0] < _SURELY_FAILED and not self._is_too_far(_GROWTH * horizon):
             horizon = min(settled, _GROWTH * horizon)
             curve = self._follow(np.array([horizon]))
+
+        # Sample the rest in spans that grow with time.
         ends, hazards = [horizon], [0.0]
         while ends[-1] < settled and curve.totals[0] + hazards[-1] < _SURELY_FAILED:
             hazards.append(hazards[-1] + self._sample_hazard(ends[-1], _SAMPLED_GROWTH * ends[-1]))
@@ -98,6 +108,6 @@ class VeselyEstimate:
 
 
 def _find_rate(columns: Columns) -> list[Floats]:
-    """Where the system is surely down, `H` is already too large to matter."""
+    """The rate `w/A`. Where the system is surely down it is taken as 0, since `H` is already too large to matter."""
     frequency = columns.failure_frequency
     return [np.where(columns.works > 1e-200, frequency / columns.works, 0)]

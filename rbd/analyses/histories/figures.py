@@ -128,7 +128,7 @@ class _Figures:
         self._found.totals[key], self.total_intervals[key] = value, np.array([value, value])
 
     def _note_few(self, figure: str, failed: Floats) -> None:
-        """Name the latest time at which few had failed. That none has at time 0 is no news."""
+        """Name the latest time at which few had failed. No failure at time 0 needs no note."""
         times, depends_on_time = self._found.times, self._system.depends_on_time
         few = np.flatnonzero((failed < _ENOUGH) & ((times > 0) | (failed > 0) | (not depends_on_time)))
         if not len(few):

@@ -45,6 +45,7 @@ def simulate_first_failure(sampler: HistorySampler, typical_life: float, run: Ru
         trial = _FirstFailureTrial(sampler, typical_life, work)
         return FirstFailureSums(*run.add_up(title, trial, histories, batch_size).tolist())
 
+    # The trial run measures the work of one history. If it cannot finish, its lower bound is the result.
     few = min(_TRIAL_HISTORIES, run.samples)
     batch_size = min(few, sampler.batch_size)
     trial = follow("sizing the first failure", few, batch_size, trial_budget * batch_size / few)

@@ -47,7 +47,7 @@ def choose_batch_size(sampler: HistorySampler, time: float) -> int:
 
 
 def _check_work(sampler: HistorySampler, horizon: float, samples: int) -> None:
-    """Whoever asks for more than the default of samples has asked for the longer wait too."""
+    """Refuse a run that would take too long. Samples beyond the default are the user's choice, and do not count."""
     counted = min(samples, limits.SIMULATED_SAMPLES)
     work = sampler.estimate_work(counted, horizon)
     if work <= limits.SIMULATED_FAILURES:
@@ -121,6 +121,7 @@ class _Tally:
         starts, ends = np.append(-1, outages.starts), np.append(-1, outages.ends)
         opening = window.place(self._owners, np.array(window.start))
         now = window.place(self._owners, times)
+        # For each history, the last outage that starts before the window, by its first instant, and by each time.
         before = starts.searchsorted(opening, "left") - 1
         carried = starts.searchsorted(opening, "right") - 1
         latest = starts.searchsorted(now, "right") - 1

@@ -38,6 +38,7 @@ class LifeSampler:
         self.batch_size = min(max(2 * _CELLS // max(len(self.components), 1), 64), 1 << 15)
         self._maxmin = system.structure.maxmin
         self._is_timeless = not blocks.timed
+        # The system may last for ever if its fixed, fuzzy and uncertain blocks alone may keep it up.
         lasts = np.zeros((len(lifetimes), 1))
         for number in {*range(len(lifetimes))}.difference(blocks.timed).union(self.judged):
             lasts[number] = lifetimes[number].survival(np.inf)
@@ -88,7 +89,7 @@ class HistorySampler:
         return max(failures / count, self.workload.units) / self.workload.frequency
 
     def estimate_work(self, count: int, time: float) -> float:
-        """That of one window."""
+        """The work of following `count` histories through one window of this length."""
         load = self.workload
         steps = len(self._components) + load.steps * time
         return count * (load.units + load.frequency * time) + _STEP_FAILURES * steps

@@ -27,7 +27,7 @@ def find_direction(uses: Sequence[PlacedUse], question: Question) -> int:
 def _find_effect(placed: PlacedUse) -> int:
     """1 if more of this use makes its block better, -1 if worse, and 0 if either may be."""
     use, record = placed.use, marked_record(placed.holder)
-    # Where a switch may fail, a unit that lasts longer can do harm: the switch may not live to see the demand.
+    # Where a switch may fail, a unit that lasts longer can do harm: the switch may fail before the demand.
     if _has_switch(record):
         return 0
     # Beside the whole dangerous rate, more of one part means less of the other.

@@ -29,7 +29,7 @@ class Extreme(NamedTuple):
 
 
 def memoise(function: Function) -> Function:
-    """The function, which is never asked twice about one point."""
+    """The function with a cache, so that no point is evaluated twice."""
     known: dict[bytes, Floats] = {}
 
     def look_up(points: Floats) -> Floats:
@@ -97,10 +97,10 @@ def _fill_cube(sides: int) -> Floats:
         section = (1 + section) ** (1 / (sides + 1))
     count = min(_POINTS_FOR_EACH_SIDE * sides, _MOST_POINTS)
     inside = (0.5 + np.outer(section ** -np.arange(1.0, sides + 1), np.arange(count))) % 1
-    corners = (
-        product((0.0, 1.0), repeat=sides) if sides <= _MOST_SIDES_WITH_ALL_CORNERS else [[0.0] * sides, [1.0] * sides]
-    )
-    return np.hstack([np.array(list(corners)).T, inside])
+    corners = [(0.0,) * sides, (1.0,) * sides]
+    if sides <= _MOST_SIDES_WITH_ALL_CORNERS:
+        corners = list(product((0.0, 1.0), repeat=sides))
+    return np.hstack([np.array(corners).T, inside])
 
 
 def _try_ends(cost: Function, point: Floats) -> Floats:

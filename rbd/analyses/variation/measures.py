@@ -67,10 +67,13 @@ def _at_time(curve: Callable[[Any, Floats], Any], index: int | None = None) -> F
 
 
 def _find_availability(index: int, system: System, time: float | None) -> float:
+    """The availability for an `index` of 0, and the unavailability for 1."""
     if time is not None:
         return float(availability_and_unavailability(system, np.array([time]))[index][0])
     works, fails = find_long_run(system).mean(lambda columns: np.array([columns.works, columns.fails]))
-    return float((1 - fails if fails < 0.25 else works, fails)[index])
+    if fails < 0.25:  # the smaller mean has the digits
+        works = 1 - fails
+    return float((works, fails)[index])
 
 
 def _find_downtime(system: System, _: None) -> float:
@@ -113,13 +116,23 @@ MEASURES = {
     "upper": _without_repair("upper reliability", _at_time(bounds.lower_and_upper, 1), 1, "bounds"),
     "membership": Measure("membership", _at_time(membership), 1, "moment", "membership"),
     "failure_rate": Measure("failure rate", _at_time(failure_rate), -1, "moment", "failure_rate", unit="/{}"),
-    "mttf": Measure("MTTF", lambda system, _: life.mttf(system), 1, "none", "", True, "{}"),
+    "mttf": Measure("MTTF", lambda system, _: life.mttf(system), 1, "none", is_monotone=True, unit="{}"),
     "maxmin_of_means": Measure(
-        "max-min of the means", lambda system, _: life.maxmin_of_means(system), 1, "none", "maxmin_of_means", True, "{}"
+        "max-min of the means",
+        lambda system, _: life.maxmin_of_means(system),
+        1,
+        "none",
+        "maxmin_of_means",
+        is_monotone=True,
+        unit="{}",
     ),
-    "availability": Measure("availability", partial(_find_availability, 0), 1, "long run", "repair", True),
-    "unavailability": Measure("unavailability", partial(_find_availability, 1), -1, "long run", "repair", True),
-    "downtime_per_year": Measure("downtime per year", _find_downtime, -1, "none", "repair", True, "{}"),
+    "availability": Measure("availability", partial(_find_availability, 0), 1, "long run", "repair", is_monotone=True),
+    "unavailability": Measure(
+        "unavailability", partial(_find_availability, 1), -1, "long run", "repair", is_monotone=True
+    ),
+    "downtime_per_year": Measure(
+        "downtime per year", _find_downtime, -1, "none", "repair", is_monotone=True, unit="{}"
+    ),
     "failure_frequency": Measure("failure frequency", _find_frequency, -1, "long run", "repair", unit="/{}"),
     "mean_up_time": Measure("mean up time", _in_steady_state("mean_up_time"), 1, "none", "repair", unit="{}"),
     "mean_down_time": Measure("mean down time", _in_steady_state("mean_down_time"), -1, "none", "repair", unit="{}"),
@@ -134,11 +147,11 @@ MEASURES = {
     "mttf_with_repair": Measure(
         "MTTF with repair", lambda system, _: first_failure_of(system).mttf(), 1, "none", "first_failure", unit="{}"
     ),
-    "pfd_average": Measure("average PFD", _find_pfd, -1, "long run", "safety", True),
+    "pfd_average": Measure("average PFD", _find_pfd, -1, "long run", "safety", is_monotone=True),
     "pfd_peak": Measure(
         "peak PFD", lambda system, time: assess_safety(system.in_detail, time).pfd_peak, -1, "long run", "safety"
     ),
-    "rrf": Measure("risk reduction factor", _find_rrf, 1, "long run", "safety", True),
+    "rrf": Measure("risk reduction factor", _find_rrf, 1, "long run", "safety", is_monotone=True),
     "pfh": Measure("PFH", find_pfh, -1, "long run", "safety", unit="/h"),
     "sil_low_demand": Measure(
         "SIL band for low demand",
@@ -182,7 +195,7 @@ def find_measure(typed: str, diagram: Diagram) -> tuple[str, Measure]:
         def find(system: System, _: None) -> float:
             return float(life.find_lives(system, levels)[0])
 
-        return key.upper(), Measure(f"{key.upper()} life", find, 1, "none", "", True, "{}")
+        return key.upper(), Measure(f"{key.upper()} life", find, 1, "none", is_monotone=True, unit="{}")
     grade, _, key_of_grade = str(typed).rpartition(".")
     if grade and diagram.grades and normalise_word(key_of_grade) in _GRADED:
         name, key = Names(diagram.grades, "grade").find(grade), normalise_word(key_of_grade)

@@ -72,11 +72,14 @@ class Question:
         if self.measure.time == "none":
             return None
         if self.measure.time == "long run":
-            is_mean = self.key not in ("availability", "unavailability")
-            return None if given is None else (DURATION if is_mean else MOMENT).read("the time", given, self.time_unit)
+            if given is None:
+                return None
+            # A mean is over a time above 0. An availability may be asked for at time 0 too.
+            quantity = MOMENT if self.key in ("availability", "unavailability") else DURATION
+            return quantity.read("the time", given, self.time_unit)
         time = self.system.time_or_own(given)
         if time is None:
-            self.system.read_times(None)  # which says what needs one
+            self.system.read_times(None)  # raises the error that names a block that needs a time
         return time
 
     @property

@@ -1,7 +1,7 @@
 """A measure as a function of a model's doubtful parameters."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from rbd.analyses.variation.columns import ColumnTable
 from rbd.analyses.variation.directions import find_direction
 from rbd.analyses.variation.question import Question
-from rbd.arrays import Floats
+from rbd.arrays import Flags, Floats
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.parameters.doubts import Doubt, Known
 from rbd.diagram.parameters.parameter import doubt_of
@@ -21,6 +21,7 @@ EXACT = 1e-9
 """The relative tolerance of an integral, where a case counts by itself."""
 
 _MOST_NAMED = 4
+_MOST_TABLES = 8  # that are cached
 
 
 def list_doubts(diagram: Diagram) -> dict[str, Doubt]:
@@ -58,14 +59,14 @@ class Response:
     def clip(self, points: Floats) -> Floats:
         return np.clip(points, self.least, self.most)
 
-    def is_quick(self, varied: Any) -> bool:
+    def is_quick(self, varied: Flags) -> bool:
         """Whether cases in which the flagged parameters vary are columns of one table."""
         return self._find_table(varied) is not None
 
-    def _find_table(self, varied: Any) -> ColumnTable | None:
+    def _find_table(self, varied: Flags) -> ColumnTable | None:
         key = varied.tobytes()
         if key not in self._tables:
-            if len(self._tables) > 8:
+            if len(self._tables) > _MOST_TABLES:
                 del self._tables[next(iter(self._tables))]
             names = [name for name, varies in zip(self.doubts, varied, strict=True) if varies]
             self._tables[key] = ColumnTable.make(self.question, names)
@@ -74,12 +75,18 @@ class Response:
     def at(self, points: Floats, tolerance: float = EXACT) -> Floats:
         """The measure at points that lie within what is allowed."""
         count = points.shape[1]
-        table = self._find_table(np.ones(len(points), bool)) or self._find_table((points != self.nominal).any(axis=1))
+        # One table for all parameters serves every call. Failing that, those that vary here may have one.
+        table = self._find_table(np.ones(len(points), bool))
+        if table is None:
+            table = self._find_table((points != self.nominal).any(axis=1))
         results = np.full(count, np.nan)
         if table is not None:
             results = table.evaluate(dict(zip(self.doubts, points, strict=True)), count, tolerance)
         left = np.flatnonzero(np.isnan(results)).tolist()
-        for case in tracked("evaluating", left, len(left)) if tolerance == EXACT else left:
+        cases: Iterable[int] = left
+        if tolerance == EXACT:  # otherwise these are samples, whose progress is reported by the sampler
+            cases = tracked("evaluating", left, len(left))
+        for case in cases:
             results[case] = self._answer(points[:, case])
         return results
 

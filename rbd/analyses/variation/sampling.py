@@ -46,11 +46,12 @@ def sample(response: Response, others: Floats, run: Run) -> Sampled:
     if is_random.sum() > _MOST_PARAMETERS or run.samples > _MOST_SAMPLES:
         raise LimitError(
             f"the limits are {_MOST_PARAMETERS:,} random parameters and {_MOST_SAMPLES:,} samples. "
-            "Let like blocks share a parameter, or lower --samples"
+            "Let identical blocks share a parameter, or lower --samples"
         )
     batch = _SLOW_BATCH
     if response.is_quick(is_random | (others != response.nominal[:, 0])):
         batch = 1 << min(12, max(4, (_CELLS // len(others)).bit_length()))
+    # Each task takes a whole number of batches, and a batch is a power of 2, as the sequence's balance needs.
     stretch = batch * -(-run.samples // (batch * _MOST_TASKS))
     tasks = [range(start, min(start + stretch, run.samples)) for start in range(0, run.samples, stretch)]
     results, clipped = np.empty(run.samples), np.zeros(len(others), int)

@@ -107,7 +107,7 @@ def sensitivity(
     down: Iterable[str] = (),
     max_nodes: int = limits.DECISION_NODES,
 ) -> Sensitivity:
-    """Carry the doubt in a model's parameters through to one measure, as `rbd sensitivity` does.
+    """Propagate the uncertainty in a model's parameters to one measure, as `rbd sensitivity` does.
 
     Intervals and fuzzy parameters give alpha-cuts, by the extension principle. Random ones give a mean and percentiles,
     from quasi-random samples. One seed gives one answer, with any executor or none.

@@ -56,7 +56,7 @@ class RenewalSolver:
         return frequency
 
     def _assign_methods(self, t: Floats) -> Iterator[tuple[Solution, Flags]]:
-        """Methods, quickest first, and the times that each serves."""
+        """Each method that is needed, quickest first, with the times that it serves."""
         left = np.ones(len(t), bool)
         if self.table is not None:
             left = (t < self.table.start) | (t >= self.table.end)
