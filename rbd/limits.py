@@ -36,8 +36,22 @@ def check_node_budget(max_nodes: int) -> None:
         raise ModelError(f"max_nodes must be a whole number from 1 up, not {quote(max_nodes)}")
 
 
+_WAYS_OUT = (
+    "Raise --max-nodes (max_nodes) if there is memory to spare, or estimate the reliability with --method simulate "
+    "(rbd.simulate)"
+)
+
+
 def out_of_nodes(max_nodes: int) -> LimitError:
-    return LimitError(
-        f"the exact calculation needs more than {max_nodes:,} decision-diagram nodes. Raise --max-nodes (max_nodes) "
-        "if there is memory to spare, or estimate the reliability with --method simulate (rbd.simulate)"
+    return LimitError(f"the exact calculation needs more than {max_nodes:,} decision-diagram nodes. {_WAYS_OUT}")
+
+
+class TimeLimitError(LimitError):
+    """A BDD has not been built in the time that goes with its limit on nodes."""
+
+
+def out_of_time(seconds: float) -> TimeLimitError:
+    return TimeLimitError(
+        f"the exact calculation takes more than {seconds:g} s, a limit that grows with the decision-diagram nodes "
+        f"allowed. {_WAYS_OUT}"
     )

@@ -246,7 +246,7 @@ def _find_misspelt_key(column: _Column) -> Bearing | None:
     if not is_typing_error(letters, keep_letters(meant)):
         return None
     key = WORDS[meant].key if meant in WORDS else meant
-    return Bearing(f"is no key. Did you mean {quote(meant)}?", "Correct it", key)
+    return Bearing(f"is not a key. Did you mean {quote(meant)}?", "Correct it", key)
 
 
 def _suits_key(column: _Column, key: str) -> bool:

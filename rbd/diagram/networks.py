@@ -32,13 +32,8 @@ from rbd.quantities import is_list, normalise_unit
 GRAPH_KEYS = ("name", "time_unit", "times", "common_cause", "grades")
 """The model's keys that a network holds as attributes of its graph."""
 
-_OTHER_TIME_UNITS = (
-    "y",
-    "month",
-    "week",
-    "d",
-    "min",
-)  # under a graph's "unit", these suggest that times are not in hours
+# Under a graph's "unit", these suggest that its times are not in hours.
+_OTHER_TIME_UNITS = "y", "month", "week", "d", "min"
 
 
 @dataclass(frozen=True)
@@ -149,7 +144,7 @@ def _select_settings(attributes: Attributes, problems: Problems) -> dict[str, An
             problems.add(f"the graph attribute {bearing.explain(str(typed))}")
         for meant in GRAPH_KEYS:
             if "_" in meant and is_typing_error(keep_letters(typed), keep_letters(meant)):
-                bearing = Bearing(f"is no key. Did you mean {quote(meant)}?", "Correct it")
+                bearing = Bearing(f"is not a key. Did you mean {quote(meant)}?", "Correct it")
                 problems.add(f"the graph attribute {bearing.explain(str(typed))}")
     return settings
 

@@ -33,7 +33,8 @@ def solve(
     """
     results: dict[int, Result] = {}
     relay = _ProgressRelay()
-    deadline = time.monotonic() + _SECONDS * max(1, max_nodes / limits.DECISION_NODES)
+    seconds = _SECONDS * max(1, max_nodes / limits.DECISION_NODES)
+    deadline = time.monotonic() + seconds
     # The folder is made here, since a worker that is killed could not remove it.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, borrow_worker() as worker:
         worker.send(Request(jobs, variables, max_nodes, zero_suppressed, expected_nodes, folder))
@@ -48,7 +49,7 @@ def solve(
                 case OutOfNodes():
                     break
             if time.monotonic() > deadline:
-                raise limits.out_of_nodes(max_nodes)
+                raise limits.out_of_time(seconds)
     raise limits.out_of_nodes(max_nodes)
 
 

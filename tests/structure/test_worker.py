@@ -88,7 +88,7 @@ def test_the_worker_imports_no_numpy(tmp_path, monkeypatch, workers):
 def test_a_timeout_leaves_no_thread_and_no_process(workers, monkeypatch, capfd):
     monkeypatch.setattr(solver, "_SECONDS", 0.3)
     threads = set(threading.enumerate())
-    with pytest.raises(rbd.LimitError, match="more than 40,000,000 decision-diagram nodes"):
+    with pytest.raises(rbd.LimitError, match=r"takes more than 0\.3 s.* --max-nodes"):
         solve_hopeless_system()
     assert set(threading.enumerate()) <= threads
     assert [worker.poll() is None for worker in workers] == [False]

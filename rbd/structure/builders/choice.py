@@ -71,7 +71,7 @@ class Compiler:
                 self._nodes_left -= self._uncounted.size
             try:
                 module = self._modules[formula] = Module(self._build_bdd(formula))
-            except WorkerError:
+            except (WorkerError, limits.TimeLimitError):
                 raise
             except LimitError:
                 # The builders know only what was left of the budget, and the message must name all of it.

@@ -48,8 +48,9 @@ class PhasedStructure:
             raise
         except LimitError:
             raise LimitError(
-                f"the exact calculation of the mission needs more than {self._max_nodes:,} decision-diagram nodes. "
-                "Raise --max-nodes (max_nodes) if there is memory to spare, or join phases that are wired alike"
+                f"the exact calculation of the mission needs more than {self._max_nodes:,} decision-diagram nodes, "
+                "or more than the time that goes with them. Raise --max-nodes (max_nodes) if there is memory to "
+                "spare, or join phases that are wired alike"
             ) from None
 
 
