@@ -34,18 +34,23 @@ def is_namesake(table: Table, column: int, rows: list[Row]) -> bool:
     if heading.name == "model":
         return has_other_values and not any(map(_may_be_model, cells))
     if heading.name in WORDS and heading.quantity is not None:
-        return has_other_values and not any(_may_be_number(heading, cell) for cell in cells)
+        return has_other_values and not any(_may_be_value(heading, cell) for cell in cells)
     is_key_of_groups = heading.name in BLOCK_KEYS and "redundancy" in table.names
     if heading.name in PARAMETER_KEYS and not is_key_of_groups:
         return _is_unused_parameter(table, heading, cells, rows)
     return False
 
 
-def _may_be_number(heading: Heading, cell: str) -> bool:
-    """Whether a cell may be meant as a number, even a mistyped one. A DC of "24 V" is not a diagnostic coverage."""
+def _may_be_value(heading: Heading, cell: str) -> bool:
+    """Whether a cell may be meant as the key's value, even a mistyped one. A DC of "24 V" is no diagnostic coverage."""
     if isinstance(cell, Unreadable) or cell.casefold() in AWAITED:
         return True
-    return not cell[0].isalpha() and not (heading.name == "dc" and "V" in cell)
+    if heading.name == "dc" and "V" in cell:
+        return False
+    if heading.key in BLOCK_KEYS or WORDS[heading.name].part:
+        # No other column gives a test or a repair, so words such as "annual" or "high" must not be passed over.
+        return cell.casefold() not in YES | NO
+    return not cell[0].isalpha()
 
 
 def _may_be_model(cell: str) -> bool:

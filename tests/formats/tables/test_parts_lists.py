@@ -259,3 +259,24 @@ def test_a_part_of_high_availability_is_no_result_and_an_average_is_no_part(read
 def test_a_quantity_in_a_name_gets_a_note(read):
     notes = read("Part,MTBF\nPump x2,5\n3 x Fan,4\nDisk (4 off),3\nCable 3 x 2,9\n").notes
     assert any('there is one of "Pump x2", "3 x Fan" and "Disk (4 off)".' in note for note in notes)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Proof test interval (months)", "Annual"),
+        ("Proof test", "every 2 years"),
+        ("Test frequency", "Quarterly"),
+        ("Inspection interval", "12"),
+        ("DC", "High"),
+        ("Repair rate", "slow"),
+    ],
+)
+def test_a_test_or_a_repair_that_is_given_in_words_is_not_passed_over(problems, heading, cell):
+    (problem,) = problems(f"Part,λDU (FIT),{heading}\nValve,2100,{cell}\n")
+    assert heading in problem
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("Test frequency", "100 kHz"), ("Tested", "yes"), ("DC", "24 V")])
+def test_an_electrical_column_is_no_test(read, heading, cell):
+    assert f'ignored the column "{heading}"' in read(f"Part,FIT,{heading}\nChoke,2,{cell}\n").notes
