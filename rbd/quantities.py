@@ -205,6 +205,11 @@ def has_ambiguous_separator(text: str) -> bool:
     return bool(_AMBIGUOUS_SEPARATOR.match(text.translate(_LOOKALIKES).strip()))
 
 
+def is_plain_number(text: str) -> bool:
+    """Whether a text is a number with no unit, such as 6 or 2e-5."""
+    return bool(_PLAIN.fullmatch(text.strip()))
+
+
 def looks_like_share(text: str) -> bool:
     """Whether a text is a fraction such as 0.95, or a per cent below 100."""
     return bool(_LIKE_A_SHARE.fullmatch(text))

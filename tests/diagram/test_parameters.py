@@ -248,3 +248,20 @@ def test_the_unit_of_a_heading_is_not_lost_on_a_parameter(tmp_path):
 def test_a_data_sheet_headed_parameter_is_no_part_of_the_model(tmp_path):
     (tmp_path / "parts.csv").write_text("Parameter,Value\nVoltage,400 V\n\nName,MTBF\nA,5\n")
     assert not rbd.load(tmp_path / "parts.csv").parameters
+
+
+@pytest.mark.parametrize(
+    ("values", "noted"),
+    [
+        ({"Pump.mttr": "6"}, '"Pump.mttr" is set without a unit, so it is 6 h'),
+        ({"Pump.rate": "2e-6"}, '"Pump.rate" is set without a unit, so it is 2e-6 /h'),
+        ({"Pump.quantity": "2"}, 'every copy of "Pump" is needed. For spares, set "Pump.needed" too'),
+        ({"Pump.mttr": "6 d", "Pump.fit": "250"}, None),
+        ({"Pump.mttr": 6}, None),
+        ({"Pump.quantity": "2", "Pump.needed": "2"}, None),
+        ({"Pump.quantity": "2", "Pump.redundancy": "standby"}, None),
+    ],
+)
+def test_a_value_that_may_not_mean_what_the_user_thinks_gets_a_note(values, noted):
+    pump = rbd.Diagram({"Pump": {"mtbf": 900, "mttr": 8}}, "source -> Pump -> sink")
+    assert rbd.with_values(pump, values).notes == ((noted,) if noted else ())

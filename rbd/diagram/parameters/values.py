@@ -1,7 +1,8 @@
 """Other values for a model's numbers, by name: a parameter's, or BLOCK.KEY. This is `--set`."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -31,7 +32,7 @@ from rbd.diagram.voting import is_voting
 from rbd.errors import ModelError, Problems, list_names, quote
 from rbd.keys import Key, normalise_keys
 from rbd.lifetimes.random import constant_rate
-from rbd.quantities import Quantity, describe_value
+from rbd.quantities import Quantity, describe_value, is_plain_number
 
 
 @dataclass(frozen=True)
@@ -97,13 +98,37 @@ def with_values(diagram: Diagram, values: Mapping[str, Any]) -> Diagram:
             else:
                 edits[setting.holder][setting.word] = value
     problems.raise_any()
+    changed = diagram
     with problems.within(f"cannot set {list_names(list(map(str, values)))}" if values else ""):
         if doubts:
-            diagram = substitute(diagram, doubts)
+            changed = substitute(changed, doubts)
         if edits:
-            diagram = _edit_level(diagram, edits, notes)
+            changed = _edit_level(changed, edits, notes)
     problems.raise_any()
-    return diagram._with_notes(notes)
+    notes += _note_implied_units(changed, values)
+    if edits:
+        notes += _note_copies_in_series(diagram, changed, edits)
+    return changed._with_notes(notes)
+
+
+def _note_copies_in_series(before: Diagram, after: Diagram, edited: Iterable[str]) -> Iterator[str]:
+    """A higher quantity is often meant as a spare, but without `needed` it adds one more unit that can fail."""
+    old, new = all_blocks(before.blocks), all_blocks(after.blocks)
+    for name in edited:
+        if name not in old or name not in new or new[name].quantity <= max(old[name].quantity, 1):
+            continue
+        if new[name].needed is None and new[name].redundancy is None:
+            yield f"every copy of {quote(name)} is needed. For spares, set {quote(f'{name}.needed')} too"
+
+
+def _note_implied_units(diagram: Diagram, values: Mapping[str, Any]) -> Iterator[str]:
+    """A time or a rate that is typed without a unit is in the model's, though its table may have had another."""
+    for typed, value in values.items():
+        if isinstance(value, str) and is_plain_number(value):
+            with suppress(ModelError):  # an unused parameter has no unit
+                variable = find_variable(diagram, str(typed))
+                if variable.unit:
+                    yield f"{quote(variable.setting.name)} is set without a unit, so it is {value} {variable.unit}"
 
 
 def find_setting(diagram: Diagram, typed: str) -> Setting:
