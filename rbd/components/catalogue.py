@@ -312,7 +312,7 @@ def _read_parameters(
             nearest = suggest_key(name, (*keys, *other_keys))
             misspelt.append(nearest)
             hint = f"Did you mean {quote(nearest)}?" if nearest else f"It takes {join_words(keys)}"
-            problems.add(f"{model} has no key {quote(name)}. {hint}", name)
+            problems.add(f"{model} has no key {quote(name)}. {_point_to_design(name) or hint}", name)
     missing = [name for name, key in keys.items() if name not in record and key.is_required and name not in misspelt]
     if missing:
         problems.add(f"{model} needs {join_words(missing)}")
@@ -323,6 +323,12 @@ def _read_parameters(
     except ModelError as error:
         problems.adopt(error, "")
         return None
+
+
+def _point_to_design(key: str) -> str:
+    if key not in ("cost", "price", "uses"):
+        return ""
+    return "Prices go under the model file's key design, as in design: {Pump: {at_most: 4, uses: {cost: 900}}}"
 
 
 def _refuse_bare_model(given: object) -> None:
@@ -341,8 +347,8 @@ def _refuse_leftovers(names: list[str], head: str | None, problems: Problems, ot
     if unknown:
         for name in unknown:
             nearest = suggest_key(name, (*LIFETIME_KEYS, *other_keys))
-            hint = f". Did you mean {quote(nearest)}?" if nearest else ""
-            problems.add(f"there is no key {quote(name)}{hint}", name)
+            hint = _point_to_design(name) or (nearest and f"Did you mean {quote(nearest)}?")
+            problems.add(f"there is no key {quote(name)}" + (f". {hint}" if hint else ""), name)
     elif head:
         problems.add(f"{join_words(names)} cannot go with this {head}. Keep one or the other", names[0])
     else:

@@ -84,3 +84,9 @@ def test_a_wrong_design_is_refused(design, message):
 def test_a_parameter_that_only_an_option_uses_cannot_be_set_to_a_rate_for_a_time(plant):
     with pytest.raises(rbd.ModelError, match="it stands for a time, and this value is a rate"):
         rbd.with_values(plant, {"life": "3 per year"})
+
+
+@pytest.mark.parametrize("block", [{"mtbf": 900, "cost": 5}, {"probability": 0.9, "price": 5}])
+def test_a_price_in_a_block_is_pointed_to_the_design(block):
+    with pytest.raises(rbd.ModelError, match="Prices go under the model file's key design"):
+        rbd.Diagram({"Pump": block}, "source -> Pump -> sink")
