@@ -37,7 +37,10 @@ def choose_time(system: System, of: str, time: float | str | None) -> float | No
     """The time that is asked for. Without one: the model's first, or for availability None, which is the long run."""
     if read_purpose(system, of) == AVAILABILITY and time is None:
         return None
-    return system.time_or_own(time)
+    chosen = system.time_or_own(time)
+    if chosen is None and leading_purpose(system) == AVAILABILITY:
+        system.check_needs_no_time("--for availability")
+    return chosen
 
 
 def choose_cases(system: System, of: str, time: float) -> Cases:

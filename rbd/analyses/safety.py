@@ -1,6 +1,7 @@
 """A safety function's probability of failure on demand (PFD), its failures per hour (PFH), and their SIL bands."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -49,7 +50,7 @@ class Safety(Answer):
         failure_frequency: The function's failures per unit of time.
         pfh: Its failures per hour, without those whose last event diagnostics detect.
         sil_low_demand: The band of `pfd_average`, from 0 to 4.
-        sil_high_demand: The band of `pfh`, from 0 to 4.
+        sil_high_demand: The band of `pfh`, from 0 to 4. It is 0 for a function that is always down.
         stages: The parts in series from source to sink, each with its `blocks`, `pfd_average` and `pfh`.
         notes: What the figures assume.
 
@@ -136,6 +137,8 @@ def assess_safety(system: System, time: float | None) -> Safety:
     stages = sort_by_flow(find_stages(system.structure), circuit_of(system.layout))
     means = _Means(cases, stages)
     pfd, pfh = means.unavailability, means.undetected_frequency * hour
+    if find_sil(pfd, "low") == 0:
+        notes.append("the PFH is misleadingly low: the function is down for much of the time, and cannot fail then")
     figures = zip(stages, means.stage_unavailabilities.tolist(), (means.stage_frequencies * hour).tolist(), strict=True)
     return Safety(
         time=time,
@@ -146,7 +149,7 @@ def assess_safety(system: System, time: float | None) -> Safety:
         failure_frequency=means.frequency,
         pfh=pfh,
         sil_low_demand=find_sil(pfd, "low"),
-        sil_high_demand=find_sil(pfh, "high"),
+        sil_high_demand=find_high_demand_sil(pfh, pfd),
         stages=tuple(StageFigures(tuple(system.blocks.names_of(stage.members)), *own) for stage, *own in figures),
         notes=tuple(dict.fromkeys(notes)),
     )
@@ -192,6 +195,33 @@ def find_sil(figure: float, demand: Literal["low", "high"]) -> int:
     """The band of an average PFD or of a PFH. A figure that is a limit but for rounding is not below it."""
     upper_limits = LOW_DEMAND_LIMITS if demand == "low" else _HIGH_DEMAND_LIMITS
     return sum(figure < limit * (1 - 1e-12) for limit in upper_limits)
+
+
+def find_high_demand_sil(pfh: float, pfd: float) -> int:
+    """The band of a PFH. A function that is always down has a PFH of 0, as it fails no more, but it earns no band."""
+    if math.isclose(pfd, 1):
+        return 0
+    return find_sil(pfh, "high")
+
+
+def read_band_limit(text: object, key: str) -> float | None:
+    """The value of a measure at which a band such as "SIL 2" begins. None for any other text or measure.
+
+    >>> read_band_limit("SIL 2", "pfd_average"), read_band_limit("sil3", "rrf")
+    (0.01, 1000.0)
+    """
+    band = re.fullmatch(r"sil[ -]?([1-4])", str(text).strip().lower())
+    if band is None:
+        return None
+    sil = int(band[1])
+    limits_by_key = {
+        "pfd_average": LOW_DEMAND_LIMITS[sil - 1],
+        "rrf": 10.0**sil,
+        "pfh": _HIGH_DEMAND_LIMITS[sil - 1],
+        "sil_low_demand": sil,
+        "sil_high_demand": sil,
+    }
+    return limits_by_key.get(key)
 
 
 def _divide(part: float, whole: float) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rbd.diagram.circuit import Circuit
+from rbd.diagram.copies import LUMP
 from rbd.structure.modularisation import find_modules
 from rbd.structure.structure import Structure
 from rbd.structure.terms import Gate, Term, list_bottom_up
@@ -59,7 +60,7 @@ def sort_by_flow(stages: list[Stage], circuit: Circuit) -> list[Stage]:
 
 def name_parts(names: Sequence[str]) -> list[str]:
     """The blocks of a stage as the model names them: copies, and the parts of a sub-diagram, go by their holder."""
-    if len(names) == 1 and not names[0].endswith("/copies"):
+    if len(names) == 1 and not names[0].endswith(f"/{LUMP}"):
         return list(names)
     return list(dict.fromkeys(name.rpartition("/")[0] or name for name in names))
 

@@ -11,6 +11,7 @@ from rbd import limits
 from rbd.analyses.blocks import Blocks
 from rbd.analyses.what_if import turn_gates_into_blocks
 from rbd.arrays import Complements, Floats, Numbers, as_floats, chunks, restore_shape
+from rbd.diagram.copies import LUMP
 from rbd.diagram.diagram import Diagram, check_is_diagram, lump_copies, open_copies
 from rbd.diagram.settings import read_times
 from rbd.errors import ModelError, Problems, quote
@@ -115,9 +116,7 @@ class System:
     def read_times(self, time: ArrayLike | None) -> Floats:
         """The times that a caller means. A text may carry a unit, and none is needed where nothing depends on time."""
         if time is None:
-            if self.blocks.timed:
-                name = self.blocks.names[self.blocks.timed[0]]
-                raise ModelError(f"a time is needed, since {quote(name)} depends on it. Give one (--time)")
+            self.check_needs_no_time()
             return np.zeros(())
         if isinstance(time, str):
             time = MOMENT.read("a time", time, self.diagram.time_unit)
@@ -136,6 +135,18 @@ class System:
         times = read_times(time, self.diagram.time_unit, problems)
         problems.raise_any()
         return times
+
+    def check_needs_no_time(self, option_with_repair: str = "") -> None:
+        """Refuse a question without a time. Of a repaired system, the user more likely wants the long run."""
+        if not self.blocks.timed:
+            return
+        if option_with_repair:
+            raise ModelError(
+                f"to count repair and tests, in the long run, use {option_with_repair}. "
+                "For the reliability without them, a time is needed (--time)"
+            )
+        name = self.blocks.names[self.blocks.timed[0]].removesuffix(f"/{LUMP}")
+        raise ModelError(f"a time is needed, since {quote(name)} depends on it. Give one (--time)")
 
     def time_or_own(self, time: float | str | None) -> float | None:
         """The one time that is asked for, or else the model's first, if it has any."""

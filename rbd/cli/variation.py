@@ -119,7 +119,9 @@ def sweep(
     ] = None,
     measure: Measure = "unreliability",
     time: Time = None,
-    target: Annotated[str | None, option("--target", "X", "Find the value at which the measure equals this.")] = None,
+    target: Annotated[
+        str | None, option("--target", "X", "Find the value at which the measure equals this, such as 1e-4 or 'SIL 2'.")
+    ] = None,
     output: Plot = None,
     semantics: Semantics = None,
     up: Up = None,

@@ -226,3 +226,14 @@ def test_a_target_that_needs_thousands_of_copies_is_not_called_out_of_reach():
         rbd.allocate(design_one(0.001), target=0.99)
     best = rbd.allocate(design_one(0.001, at_most=5000, uses={"cost": 1}), target=0.99)
     assert best.uses["cost"] == math.ceil(math.log(0.01) / math.log(0.999))
+
+
+def test_a_design_that_takes_copies_away_says_so():
+    pumps = design_one({"probability": 0.9, "quantity": 3, "needed": 2}, uses={"cost": 1})
+    assert "fewer copies" in rbd.allocate(pumps, {"cost": 2}).notes[0]
+    assert rbd.allocate(pumps, {"cost": 3}).notes == ()
+
+
+def test_a_repaired_design_without_a_time_is_pointed_to_availability():
+    with pytest.raises(rbd.ModelError, match="use --for availability"):
+        rbd.allocate(design_one({"mtbf": 900, "mttr": 8}, uses={"cost": 1}), {"cost": 2})

@@ -136,3 +136,18 @@ def test_failures_that_no_test_finds_take_the_long_run_to_certain_failure():
     result = rbd.safety(channels(1, 2, rate=1e-6, test_interval=8760, test_coverage=0.9))
     assert (result.pfd_average, result.sil_low_demand) == (pytest.approx(1), 0)
     assert any("no test finds" in note and "--time" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(("record", "options"), [({}, {}), ({"test_interval": 8760}, {"down": ["Valve"]})])
+def test_a_function_that_is_always_down_earns_no_band_for_its_pfh_of_zero(record, options):
+    valve = rbd.Diagram({"Valve": {"lambda_du": 2.1e-6, "mttr": 24} | record}, rbd.series("Valve"))
+    result = rbd.safety(valve, **options)
+    assert (result.pfd_average, result.pfh, result.sil_low_demand, result.sil_high_demand) == (1, 0, 0, 0)
+
+
+def test_a_pfh_that_is_low_because_the_function_is_down_gets_a_note():
+    valve = rbd.Diagram({"Valve": {"lambda_du": 1e-5}}, rbd.series("Valve"))
+    late = rbd.safety(valve, 1e6)
+    assert late.pfh == pytest.approx(-math.expm1(-10) / 1e6)
+    assert any("misleadingly low" in note for note in late.notes)
+    assert not any("misleadingly low" in note for note in rbd.safety(valve, 1000).notes)

@@ -338,3 +338,34 @@ def test_a_target_that_allows_no_risk_is_met_from_where_the_system_cannot_fail()
     result = rbd.sweep(bearing, "A.location", start=0, stop=30, time=10, measure="reliability", target=1)
     assert result.solution == pytest.approx(10)
     assert rbd.sweep(one({"probability": 0.5}), "A.probability", start=0, stop=1, target=0).solution == 1
+
+
+TESTED = {"rate": 1e-9, "test_interval": 1000}
+
+
+@pytest.mark.parametrize(("measure", "band", "pfd"), [("pfd_average", "SIL 4", 1e-4), ("rrf", "sil3", 1e-3)])
+def test_a_band_is_a_target(measure, band, pfd):
+    solved = rbd.sweep(one(TESTED), "A.test_interval", start=1e4, stop=1e7, measure=measure, target=band)
+    assert solved.solution == pytest.approx(2 * pfd / 1e-9, rel=1e-3)
+
+
+def test_a_solved_interval_says_that_its_long_run_is_sampled():
+    pair = rbd.Diagram({"A": TESTED, "B": TESTED}, rbd.series("A", "B"))
+    options = {"at": [1000, 2000, 4000], "measure": "pfd_average"}
+    assert rbd.sweep(pair, "A.test_interval", **options).notes == ()
+    assert any("digits" in note for note in rbd.sweep(pair, "A.test_interval", target=1.7e-6, **options).notes)
+
+
+@pytest.mark.parametrize(
+    ("block", "key", "measure"),
+    [(TESTED, "test_interval", "pfd_average"), ({"mtbf": 900, "mttr": 8}, "mttr", "unavailability")],
+)
+@pytest.mark.parametrize("time", [None, 100])
+def test_a_sweep_that_ignores_repair_or_tests_names_the_measure_that_counts_them(block, key, measure, time):
+    with pytest.raises(rbd.ModelError, match=f"use --measure {measure}"):
+        rbd.sweep(one(block), f"A.{key}", start=1, stop=50, target=0.01, time=time)
+
+
+def test_pfd_is_not_taken_for_a_slip_for_pfh():
+    with pytest.raises(rbd.ModelError, match='Did you mean "pfd_average" or "pfd_peak"'):
+        rbd.sensitivity(one(TESTED), "PFD")

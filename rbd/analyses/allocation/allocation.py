@@ -1,7 +1,7 @@
 """`allocate`: from its arguments to the search, and from what that finds to the result."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral
 
 import numpy as np
@@ -18,7 +18,8 @@ from rbd.diagram.chosen import check_independence, list_needed, note_inner_desig
 from rbd.diagram.design import AMOUNT, list_resources
 from rbd.diagram.diagram import Diagram, check_is_diagram
 from rbd.diagram.names import Names
-from rbd.errors import LimitError, ModelError, join_words, quote, suggest_word
+from rbd.diagram.references import all_blocks
+from rbd.errors import LimitError, ModelError, join_words, list_names, quote, suggest_word
 from rbd.formatting import format_number, format_reliability, format_with_unit
 from rbd.quantities import SHARE
 from rbd.semantics.base import Semantics
@@ -115,7 +116,9 @@ def allocate(
         **vars(described),
         optimal=effort.is_complete,
         budgets=budgets,
-        notes=tuple(dict.fromkeys(_list_notes(diagram, built, of, valuation, effort))),
+        notes=tuple(
+            dict.fromkeys((*_note_removals(diagram, counts), *_list_notes(diagram, built, of, valuation, effort)))
+        ),
         diagram=built,
         target=goal,
         resource=along or saved,
@@ -252,6 +255,17 @@ def _name_measure(of: str, valuation: Valuation) -> str:
     if valuation.time is None:
         return f"{label} in the long run"
     return f"{label} at {format_with_unit(valuation.time, valuation.system.diagram.time_unit)}"
+
+
+def _note_removals(diagram: Diagram, counts: Mapping[str, Sequence[int]]) -> Iterator[str]:
+    """A user may take a budget for money to add to the plant as it is drawn."""
+    drawn = all_blocks(diagram.blocks)
+    fewer = [name for name in diagram.design if drawn[name].quantity > max(1, sum(counts[name]))]
+    if fewer:
+        yield (
+            f"the design has fewer copies of {list_names(fewer)} than the model has. Every copy counts against the "
+            "budgets, those in the model too. To keep them, give an at_least"
+        )
 
 
 def _list_notes(diagram: Diagram, built: Diagram, of: str, valuation: Valuation, effort: Effort) -> Iterator[str]:

@@ -16,12 +16,12 @@ from rbd.analyses.first_failure.series import first_failure_of
 from rbd.analyses.grades import GradedSystem
 from rbd.analyses.long_run import find_long_run, find_period
 from rbd.analyses.membership import membership
-from rbd.analyses.safety import assess_safety, find_pfh, find_sil
+from rbd.analyses.safety import assess_safety, find_high_demand_sil, find_pfh, find_sil
 from rbd.analyses.system import System
 from rbd.arrays import Floats
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.names import Names
-from rbd.errors import ModelError, quote, suggest_word
+from rbd.errors import ModelError, join_words, quote, suggest_word
 from rbd.quantities import length_of_year, normalise_word
 
 Find = Callable[[Any, Any], float | None]
@@ -164,7 +164,7 @@ MEASURES = {
     ),
     "sil_high_demand": Measure(
         "SIL band for high demand",
-        lambda system, time: find_sil(find_pfh(system, time), "high"),
+        lambda system, time: find_high_demand_sil(find_pfh(system, time), _find_pfd(system, time)),
         1,
         "long run",
         "safety",
@@ -205,7 +205,14 @@ def find_measure(typed: str, diagram: Diagram) -> tuple[str, Measure]:
             return measure.find(GradedSystem(system, diagram.grades[name]), time)
 
         return f"{name}.{key}", replace(measure, label=f"{measure.label} as {name}", find=find_graded)
-    hint = ". Name it as in B10" if key == "life" else suggest_word(key, MEASURES)
-    raise ModelError(
-        f"there is no measure {quote(typed)}{hint or '. Name a key of the JSON of evaluate or safety, such as mttf'}"
-    )
+    raise ModelError(f"there is no measure {quote(typed)}{_suggest_measure(key)}")
+
+
+def _suggest_measure(key: str) -> str:
+    """A key that starts as the typed one comes before one that looks like it: "pfd" is no slip for "pfh"."""
+    if key == "life":
+        return ". Name it as in B10"
+    longer = [quote(name) for name in MEASURES if name.startswith(f"{key}_")]
+    if longer:
+        return f". Did you mean {join_words(longer, 'or')}?"
+    return suggest_word(key, MEASURES) or ". Name a key of the JSON of evaluate or safety, such as mttf"

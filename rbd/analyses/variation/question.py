@@ -10,6 +10,8 @@ from rbd import limits
 from rbd.analyses.availability import explain_no_steady_state, has_steady_state, note_repair, note_steady_state
 from rbd.analyses.first_failure.series import first_failure_of
 from rbd.analyses.long_run import find_long_run
+from rbd.analyses.purpose import AVAILABILITY, leading_purpose
+from rbd.analyses.safety import is_safety_function
 from rbd.analyses.system import System
 from rbd.analyses.variation.measures import find_measure
 from rbd.diagram.diagram import Diagram, check_is_diagram, share_circuit
@@ -79,8 +81,15 @@ class Question:
             return quantity.read("the time", given, self.time_unit)
         time = self.system.time_or_own(given)
         if time is None:
-            self.system.read_times(None)  # raises the error that names a block that needs a time
+            other_measure = self.suggest_measure_with_repair()
+            self.system.check_needs_no_time(other_measure and f"--measure {other_measure}")
         return time
+
+    def suggest_measure_with_repair(self) -> str:
+        """The key of the measure that answers the model, if this one ignores its repair or tests. Else it is empty."""
+        if self.measure.counts_repair or leading_purpose(self.system) != AVAILABILITY:
+            return ""
+        return "pfd_average" if is_safety_function(self.system) else "unavailability"
 
     @property
     def time_unit(self) -> str:
@@ -141,6 +150,11 @@ class Question:
             advice = "Give --time" if self.measure.time == "long run" else "Choose another --measure"
             raise ModelError(f"{explain_no_steady_state(self.system)}. {advice}")
 
+    def note_long_run(self, variant: Diagram) -> Iterator[str]:
+        """How precise a variant's long run is. A solved test interval seldom has a short period with the others."""
+        if self.is_in_the_long_run:
+            yield from find_long_run(self._make_variant_system(variant)).notes
+
     def list_notes(self) -> Iterator[str]:
         system = self.system
         yield from (*self.diagram.notes, *system.notes)
@@ -148,7 +162,8 @@ class Question:
             yield f"the {self.measure.label} has no time, so --time is not used"
         if not self.measure.counts_repair:
             if system.blocks.have_repair:
-                yield f"the {self.measure.label} ignores repair. To count it, choose a --measure such as unavailability"
+                other = self.suggest_measure_with_repair() or "unavailability"
+                yield f"the {self.measure.label} ignores repair. To count it, choose a --measure such as {other}"
             return
         yield from note_repair(system)
         if self.is_in_the_long_run:

@@ -10,6 +10,7 @@ from numbers import Integral
 import numpy as np
 
 from rbd import limits
+from rbd.analyses.safety import read_band_limit
 from rbd.analyses.variation.question import Question
 from rbd.analyses.variation.response import list_doubts
 from rbd.diagram.diagram import Diagram, check_is_diagram
@@ -100,7 +101,8 @@ def sweep(
         steps: How many they are, with both ends: 11 unless given, or every whole number of a short range.
         measure: The key of any number in the JSON of `evaluate` or `safety`, or a life such as "B10".
         time: As for `sensitivity`.
-        target: Find the value, within the range of the others, at which the measure equals this.
+        target: Find the value, within the range of the others, at which the measure equals this. For a safety figure it
+            may be a band, such as "SIL 2".
         semantics: "probability", "possibility", "uncertainty" or "mixed". The blocks decide unless it is given.
         up: The names of blocks that are assumed never to fail.
         down: The names of blocks that are assumed to have failed.
@@ -144,6 +146,7 @@ def sweep(
     if target is not None:
         goal = _read_target(target, question)
         solution = _Solver(answer, can_fail, goal, question, variable, notes).solve(sorted(set(values)))
+        notes += question.note_long_run(with_values(diagram, {name: solution}))
     return Sweep(
         measure=question.key,
         label=question.label,
@@ -189,7 +192,10 @@ def _list_values(
 
 
 def _read_target(given: Number, question: Question) -> float:
-    """A target may have a unit of time or of rate, where the measure has one."""
+    """A target may have a unit of time or of rate, where the measure has one. It may also be a band, as "SIL 2"."""
+    band_limit = read_band_limit(given, question.key)
+    if band_limit is not None:
+        return band_limit
     unit = question.unit
     if unit.startswith("/"):
         return Quantity("rate").read("the target", given, unit[1:])
@@ -250,6 +256,12 @@ class _Solver:
             return touching[0]
         verdict = "all meet it" if self._is_met(values[0]) else "none meets it"
         name = quote(self.variable.setting.name)
+        other_measure = self.question.suggest_measure_with_repair()
+        if other_measure and len(values) > 1 and min(results) == max(results):
+            raise ModelError(
+                f"the {self.question.label} does not change with {name}, so no value of it gives the target. "
+                f"To count repair and tests, use --measure {other_measure}"
+            )
         raise ModelError(
             f"the range does not reach the target, {format_number(self.target)}: as {name} "
             f"goes from {values[0]:g} to {values[-1]:g}, the {self.question.label} lies between "
