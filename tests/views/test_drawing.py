@@ -172,7 +172,7 @@ def test_control_characters_are_spelt_out():
         (rbd.FuzzyTriangular(low=50, mode=80, high=140), ["A", "fuzzy triangular (50, 80, 140) h"]),
         (
             rbd.Standby(units=[rbd.Exponential(mean=40), rbd.Exponential(mean=30)], switch=0.98),
-            ["A", "cold standby, switch 0.98", "mean 40 h", "mean 30 h"],
+            ["A", "cold standby, switch 0.98", "MTBF 40 h", "MTBF 30 h"],
         ),
     ],
 )

@@ -25,7 +25,7 @@ def words(diagram, role="block", **options):
 def test_copies_are_one_box_with_their_mark_their_redundancy_and_their_beta_factor():
     pumps = {"mtbf": 5000, "mttr": 8, "quantity": 3, "redundancy": "active", "beta_factor": "5%"}
     assert words(chain(Pumps=pumps, Trains=TRAINS)) == {
-        "Pumps": ["Pumps", "mean 5000 h, MTTR 8 h", "active redundancy,", "beta factor 0.05", "1/3"],
+        "Pumps": ["Pumps", "MTBF 5000 h, MTTR 8 h", "active redundancy,", "beta factor 0.05", "1/3"],
         "Trains": ["Trains", "2 blocks each", "2/3"],
     }
 
@@ -104,7 +104,7 @@ PAIR = {"mtbf": 900, "quantity": 2}
         (PAIR | {"redundancy": "load-sharing", "load_exponent": 2}, ["load sharing", "load exponent 2"]),
         (
             {"model": "standby", "units": UNITS, "dormancy": 0.2, "crews": 1},
-            ["warm standby", "dormancy 0.2", "mean 900 h, MTTR 3 h", "mean 500 h, MTTR 24 h", "1 repair crew"],
+            ["warm standby", "dormancy 0.2", "900 h, MTTR 3 h", "500 h, MTTR 24 h", "1 repair crew"],
         ),
         ({"model": "standby", "units": [{"mtbf": 900}] * 2, "mttr": 5}, ["cold standby", "MTTR 5 h as a whole"]),
     ],

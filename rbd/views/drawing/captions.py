@@ -25,6 +25,10 @@ _SYMBOLS = {
     "probability": "",
     "failure_probability": "Q",
 }
+_SYMBOLS_BY_MODEL: dict[str, dict[str, str]] = {
+    "exponential": _SYMBOLS | {"mean": "MTBF"},
+    "gamma": {},  # η and β would be taken for a Weibull's
+}
 _SHORT_NAMES = {"exponential": "", "weibull": "Weibull", "fuzzy-gaussian": "fuzzy Gaussian"}
 
 
@@ -88,7 +92,7 @@ def caption_lifetime(lifetime: Lifetime, time_unit: str) -> str:
         return f"{lifetime.kind}, {_format_small(first)} to {_format_small(last)} {time_unit}"
     if len(values) > 1 and all(map(_is_time, values)):
         return f"{title} ({', '.join(map(_format_small, values.values()))}) {time_unit}"
-    symbols = {} if model == "gamma" else _SYMBOLS  # η and β would be taken for a Weibull's
+    symbols = _SYMBOLS_BY_MODEL.get(model, _SYMBOLS)
     facts = (
         f"{symbols.get(key.name, key.name)} {key.type.describe(value, time_unit, compact=True)}"
         for key, value in values.items()
