@@ -27,7 +27,12 @@ _RATES = ("fit", "fits", "fpmh")
 _NUMBER = re.compile(r"[<>~]? ?[-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)? ?(?:[%/x\u00d7a-z].{0,30})?")
 _SHARE = re.compile(r"0?[.,]\d+|\d(?:[.,]\d+)?e-\d+|\d\d?(?:[.,]\d+)? ?%")
 _COUNT = re.compile(r"x? ?\d{1,9} ?(?:x|off|pcs?|ea)?\.?")
-_PERIOD_IN_WORDS = re.compile(r"annual|(?:year|quarter|month|week|dai)ly|\b(?:every|once|twice)\b")
+_PERIOD_IN_WORDS = re.compile(
+    r"annual|ennial|(?:year|quarter|month|week|dai)ly"
+    r"|(?:\b(?:every|each|once|twice|per)\b.*\b|\d ?)(?:y(?:ea)?r|quarter|month|week|day|shift|shutdown|turnaround)s?\b"
+    r"|\bevery \d",
+    re.IGNORECASE,
+)
 _VOTE_IN_TEXT = re.compile(r"(?<![a-z\d])(?:\d+ ?oo ?\d+|\d+[ -]out[ -]of[ -]\d+|n ?\+ ?\d+|\d ?x ?(?:100|50|33) ?%)")
 _REDUNDANCY_IN_TEXT = re.compile(r"stand[ -]?by|(?<!non-)(?<!non )(?<!not )(?<!no )\bredundan|load[ -]?shar|\bspare")
 _PARALLEL_IN_TEXT = re.compile(r"\b(?:parallel|dual|duplex|triplex|tmr|backup|mirrored)\b")
@@ -118,10 +123,22 @@ def _is_safety_sheet(column: _Column) -> bool:
     return any(re.match("λd|lambdad|dangerous", name) for name in column.beside)
 
 
+def says_how_often(text: str) -> bool:
+    """Whether a text gives a period, as "annual" and "6 months" do. "Every unit" does not."""
+    return bool(_PERIOD_IN_WORDS.search(text))
+
+
 def _has_period(column: _Column) -> bool:
-    """Whether the values say how often. Outside a safety sheet, a test frequency of 100 may be in kHz."""
-    if any(map(_PERIOD_IN_WORDS.search, column.values)):
+    """Whether the values may be the time between proof tests, which no other column gives.
+
+    Outside a safety sheet an inspection is routine maintenance, and a test frequency of 100 may be in kHz.
+    """
+    if column.has_beside("test_interval") or (column.name.startswith("inspect") and not _is_safety_sheet(column)):
+        return False
+    if any(map(says_how_often, column.values)):
         return True
+    if column.name in ("tested", "inspected"):  # a number there is a date, or stands for yes
+        return False
     return _is_safety_sheet(column) and _has_number_but_zero(column)
 
 
@@ -177,7 +194,7 @@ _RULES: list[tuple[str, Callable[[_Column], bool], Bearing]] = [
     (rf"^(?:(?:{_THINGS} (?:per )?|per )(?:system|assembly|board)|instances|qpa)$", _has_count_but_one, _QUANTITY),
     (r"\b(?:ccf|common cause|common mode)\b", _has_effect, _CAUSE),
     (r"\b(?:proof test|test interval|test period|coverage factor|diagnostic\w*)\b", _has_number_but_zero, _TESTS),
-    (r"^(?:proof )?(?:tests?|tested|testing|inspect\w+)(?: (?:interval|period|freq\w*))?$", _has_period, _TESTS),
+    (r"^(?:proof )?(?:test|inspect)(?:s|ed|ing|ions?)?(?: (?:interval|period|freq\w*))?$", _has_period, _TESTS),
     (r"^(?:t ?[1i]|t ?proof|coverage)$", lambda c: _has_number_but_zero(c) and _is_safety_sheet(c), _TESTS),
     (r"\b(?:mttr\w?|mdt|mrt|mldt|mct|down ?time|repair|restor\w+|outage|logistics? delay)\b", _has_number, _REPAIR),
     (r"\b(?:(?:recovery|replacement) time|time to (?:fix|recover|replace))\b|^μ$", _has_number, _REPAIR),

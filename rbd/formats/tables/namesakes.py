@@ -5,6 +5,7 @@ import re
 from rbd.components.catalogue import MODELS, PARAMETER_KEYS, find_model, find_model_keys
 from rbd.components.field_words import WORDS
 from rbd.diagram.block import BLOCK_KEYS
+from rbd.diagram.foreign import says_how_often
 from rbd.errors import find_nearest
 from rbd.formats.tables.cells import AWAITED, NO, PLACEHOLDERS, YES
 from rbd.formats.tables.headings import VALUE_NAMES, Heading
@@ -13,6 +14,8 @@ from rbd.formats.tables.numerals import add_unit, is_bare, is_quantity, is_unit,
 from rbd.formats.tables.sheets import Row, Unreadable
 
 _EVERYDAY_WORDS = ("location", "shape", "mode")  # parameters that a parts list also has as columns of words
+_AMBIGUOUS_INITIALS = ("dc", "ptc", "pti")  # also a data centre, a thermistor and a tracking index
+_LEVEL_IN_WORDS = re.compile(r"(?:very )?(?:low|med(?:ium)?|high|full|partial)\b", re.IGNORECASE)
 _LIKE_A_MODEL = re.compile(
     r"[01]?[.,]\d|[01]$|[\d.,]+ ?%|\d[\d.,]*e-|[{\[]|(?:junction|unknown)$"
     r"|exp\b|expon|weib|log|norm|gauss|rayleigh|uniform|gumbel|erlang|fuzzy|uncertain",
@@ -45,12 +48,15 @@ def _may_be_value(heading: Heading, cell: str) -> bool:
     """Whether a cell may be meant as the key's value, even a mistyped one. A DC of "24 V" is no diagnostic coverage."""
     if isinstance(cell, Unreadable) or cell.casefold() in AWAITED:
         return True
-    if heading.name == "dc" and "V" in cell:
+    if heading.name == "dc" and "v" in cell.casefold() and not cell[0].isalpha():
         return False
-    if heading.key in BLOCK_KEYS or WORDS[heading.name].part:
-        # No other column gives a test or a repair, so words such as "annual" or "high" must not be passed over.
-        return cell.casefold() not in YES | NO
-    return not cell[0].isalpha()
+    if not cell[0].isalpha():
+        return True
+    # No other column gives a test or a repair, so words such as "annual" or "high" must not be passed over.
+    if heading.name in _AMBIGUOUS_INITIALS:
+        return bool(_LEVEL_IN_WORDS.match(cell)) or says_how_often(cell)
+    is_only_source = heading.key in BLOCK_KEYS or bool(WORDS[heading.name].part)
+    return is_only_source and cell.casefold() not in {*YES, *NO, "none", "never", "not required"}
 
 
 def _may_be_model(cell: str) -> bool:

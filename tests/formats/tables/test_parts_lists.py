@@ -280,3 +280,32 @@ def test_a_test_or_a_repair_that_is_given_in_words_is_not_passed_over(problems, 
 @pytest.mark.parametrize(("heading", "cell"), [("Test frequency", "100 kHz"), ("Tested", "yes"), ("DC", "24 V")])
 def test_an_electrical_column_is_no_test(read, heading, cell):
     assert f'ignored the column "{heading}"' in read(f"Part,FIT,{heading}\nChoke,2,{cell}\n").notes
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("DC", "Frankfurt"),
+        ("DC", "24 vdc"),
+        ("PTC", "MF-R050"),
+        ("Proof test interval", "Not required"),
+        ("Inspection", "Monthly"),
+        ("Test", "every unit"),
+        ("Tested", "once"),
+    ],
+)
+def test_words_that_give_no_proof_test_are_ignored(read, heading, cell):
+    diagram = read(f"name,model,rate,inputs,{heading}\nServer,exponential,1e-5,source,{cell}\nsink,,,Server,\n")
+    assert diagram.notes == (f'ignored the column "{heading}"',)
+
+
+@pytest.mark.parametrize(("headings", "cells"), [("Tested", "12.03.2024"), ("PTI,Inspection", "1 y,monthly")])
+def test_a_safety_sheet_may_say_when_it_was_tested_and_how_often_it_is_inspected(read, headings, cells):
+    ignored = headings.split(",")[-1]
+    assert f'ignored the column "{ignored}"' in read(f"Part,λDU (FIT),{headings}\nValve,2100,{cells}\n").notes
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("Test frequency", "6 months"), ("PTI", "Annual"), ("DC", "Very high")])
+def test_a_test_is_not_passed_over_outside_a_safety_sheet(problems, heading, cell):
+    (problem,) = problems(f"Part,FIT,{heading}\nValve,2100,{cell}\n")
+    assert heading in problem
