@@ -61,7 +61,7 @@ class Table:
         is_parts_list: Whether it is a block table that nothing wires, so that its rows are in series.
         waived: The columns that `--ignore` names.
         parameters: The names of the parameters that its cells may hold, in lower case.
-        stated_unit: For the settings, the unit that a title states for all times.
+        stated_unit: For the settings, the unit that a title states for the mission times.
     """
 
     sheet: Sheet

@@ -20,7 +20,7 @@ from rbd.formats.tables.sheets import Row, Sheet
 from rbd.formats.tables.stacked_headers import holds_units, join_lower_row, join_upper_row
 from rbd.formats.tables.stated_units import (
     apply_stated_units,
-    find_unit_of_all_times,
+    apply_unit_of_times,
     read_time_unit_title,
     states_units,
 )
@@ -162,7 +162,7 @@ def _apply_titles(titles: list[Row], tables: list[Table], notes: list[str]) -> N
         if table.kind.has_records or table.kind is PHASES:
             apply_stated_units(table, titles, notes, has_phases=has_phases)
         elif table.kind is SETTINGS:
-            table.stated_unit = find_unit_of_all_times(titles, has_phases=has_phases)
+            apply_unit_of_times(table, titles, notes, has_phases=has_phases)
 
 
 def _find_headers(sheet: Sheet, is_lenient: bool) -> dict[int, Kind]:

@@ -11,7 +11,7 @@ from rbd.formats.tables.kinds import SETTINGS, Table
 from rbd.formats.tables.numerals import is_quantity, is_unit, is_unit_of, narrow_characters
 from rbd.formats.tables.sheets import Row, Sheet
 from rbd.formats.tables.stacked_headers import give_unit
-from rbd.quantities import MOMENT, normalise_unit
+from rbd.quantities import MOMENT, normalise_unit, normalise_word
 
 _TIME_UNIT = re.compile(r"time[ _-]?unit\b\s*[:=]?\s*(.*)", re.IGNORECASE | re.DOTALL)
 _MEASURE = (
@@ -24,6 +24,9 @@ _STATEMENT = re.compile(
     r"(?: (?:given|expressed|quoted|stated|measured|shown|listed))?"
     r"( in | ?[:=] ?| [(\[](?:in )?| (?=per |[x\u00d7] ?1))(?=([^,;()\[\]]{1,40}))",
     re.IGNORECASE,
+)
+_MISSION_TIMES = re.compile(
+    r"\bmission times?(?: [a-z]+){0,2}?(?: in | [(\[](?:in )?)([^,;()\[\]]{1,40})", re.IGNORECASE
 )
 _OTHER_MATTER = re.compile(
     r"\b(?:lead|delivery|shipping|mission|response|test|inspection|maintenance|warranty|cost|price|labou?r|exchange"
@@ -68,8 +71,19 @@ def list_stated_units(row: Row) -> list[str]:
     return [unit for _, unit in _find_statements(row)]
 
 
-def find_unit_of_all_times(titles: list[Row], *, has_phases: bool) -> str:
-    """The unit in a title such as "All times in years", which is also that of the mission times. It may be empty."""
+def apply_unit_of_times(settings: Table, titles: list[Row], notes: list[str], *, has_phases: bool) -> None:
+    """Give the setting `times` the unit that a title states for the mission times, or else for all times."""
+    if any(normalise_word(cell.rstrip(":")) == "times" for row in settings.rows for cell in row.cells.values()):
+        settings.stated_unit = _find_unit_of_times(titles, has_phases)
+    if settings.stated_unit:
+        notes.append(f"the unit {quote(settings.stated_unit)}, which the sheet states, applies to the mission times")
+
+
+def _find_unit_of_times(titles: list[Row], has_phases: bool) -> str:
+    for row in titles:
+        statement = _MISSION_TIMES.search(_join_cells(row))
+        if statement and is_unit_of(MOMENT, _find_leading_unit(statement[1])):
+            return _find_leading_unit(statement[1])
     for row in titles:
         for subject, unit in _find_statements(row):
             if is_unit_of(MOMENT, unit) and _find_names(subject, unit, has_phases) >= DECLARED_KEYS.keys():

@@ -224,3 +224,10 @@ def test_a_footnote_may_take_two_cells(read):
 def test_a_title_that_may_state_a_unit_in_other_words_gets_a_note(read, title, is_noted):
     notes = read(f"{title}\nPart,Failure rate\nPump,0.002\n").notes
     assert any("may state a unit" in note for note in notes) == is_noted
+
+
+@pytest.mark.parametrize("joint", ["\n", "; "])
+def test_mission_times_may_have_a_unit_of_their_own_in_a_title(read, joint):
+    diagram = read(f"All times in years{joint}Mission times in days\n\nPart,MTBF\nPump,2\n\nsetting,value\ntimes,3\n")
+    assert (diagram.times, diagram.blocks["Pump"].lifetime.mttf()) == ((72,), pytest.approx(2 * 8760))
+    assert 'the unit "days", which the sheet states, applies to the mission times' in diagram.notes
