@@ -265,3 +265,10 @@ def test_a_data_sheet_headed_parameter_is_no_part_of_the_model(tmp_path):
 def test_a_value_that_may_not_mean_what_the_user_thinks_gets_a_note(values, noted):
     pump = rbd.Diagram({"Pump": {"mtbf": 900, "mttr": 8}}, "source -> Pump -> sink")
     assert rbd.with_values(pump, values).notes == ((noted,) if noted else ())
+
+
+def test_a_note_on_a_value_goes_when_a_later_value_makes_it_untrue():
+    pump = rbd.Diagram({"Pump": {"mtbf": 900, "mttr": 8}}, "source -> Pump -> sink")
+    first = rbd.with_values(pump, {"Pump.quantity": 3, "Pump.mttr": "6"})
+    assert len(rbd.with_values(first, {"Pump.mtbf": 800}).notes) == 2
+    assert rbd.with_values(first, {"Pump.needed": 1, "Pump.mttr": "1 d"}).notes == ()

@@ -1,7 +1,7 @@
 """Other values for a model's numbers, by name: a parameter's, or BLOCK.KEY. This is `--set`."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -33,6 +33,8 @@ from rbd.errors import ModelError, Problems, list_names, quote
 from rbd.keys import Key, normalise_keys
 from rbd.lifetimes.random import constant_rate
 from rbd.quantities import Quantity, describe_value, is_plain_number
+
+_WORDS_OF_SPARES = "needed", "required", "redundancy"
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,7 @@ def with_values(diagram: Diagram, values: Mapping[str, Any]) -> Diagram:
         if edits:
             changed = _edit_level(changed, edits, notes)
     problems.raise_any()
+    changed = _drop_outdated_notes(changed, seen)
     notes += _note_implied_units(changed, values)
     if edits:
         notes += _note_copies_in_series(diagram, changed, edits)
@@ -118,7 +121,25 @@ def _note_copies_in_series(before: Diagram, after: Diagram, edited: Iterable[str
         if name not in old or name not in new or new[name].quantity <= max(old[name].quantity, 1):
             continue
         if new[name].needed is None and new[name].redundancy is None:
-            yield f"every copy of {quote(name)} is needed. For spares, set {quote(f'{name}.needed')} too"
+            yield _say_all_are_needed(name)
+
+
+def _say_all_are_needed(name: str) -> str:
+    return f"every copy of {quote(name)} is needed. For spares, set {quote(f'{name}.needed')} too"
+
+
+def _say_has_no_unit(setting: Setting) -> str:
+    return f"{quote(setting.name)} is set without a unit"
+
+
+def _drop_outdated_notes(diagram: Diagram, settings: Collection[Setting]) -> Diagram:
+    """The diagram without the notes on earlier values that these settings replace, as in a sweep after `--set`."""
+    outdated = [_say_has_no_unit(setting) for setting in settings]
+    outdated += (_say_all_are_needed(each.holder) for each in settings if each.word in _WORDS_OF_SPARES)
+    notes = tuple(note for note in diagram.notes if not note.startswith(tuple(outdated)))
+    if notes == diagram.notes:
+        return diagram  # with what it has compiled
+    return diagram._with_fields(notes=notes)
 
 
 def _note_implied_units(diagram: Diagram, values: Mapping[str, Any]) -> Iterator[str]:
@@ -128,7 +149,7 @@ def _note_implied_units(diagram: Diagram, values: Mapping[str, Any]) -> Iterator
             with suppress(ModelError):  # an unused parameter has no unit
                 variable = find_variable(diagram, str(typed))
                 if variable.unit:
-                    yield f"{quote(variable.setting.name)} is set without a unit, so it is {value} {variable.unit}"
+                    yield f"{_say_has_no_unit(variable.setting)}, so it is {value} {variable.unit}"
 
 
 def find_setting(diagram: Diagram, typed: str) -> Setting:
