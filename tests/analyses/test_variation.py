@@ -353,7 +353,9 @@ def test_a_solved_interval_says_that_its_long_run_is_sampled():
     pair = rbd.Diagram({"A": TESTED, "B": TESTED}, rbd.series("A", "B"))
     options = {"at": [1000, 2000, 4000], "measure": "pfd_average"}
     assert rbd.sweep(pair, "A.test_interval", **options).notes == ()
-    assert any("digits" in note for note in rbd.sweep(pair, "A.test_interval", target=1.7e-6, **options).notes)
+    (note,) = rbd.sweep(pair, "A.test_interval", target=1.7e-6, **options).notes
+    assert note.startswith("at the solution, ")
+    assert "digits" in note
 
 
 @pytest.mark.parametrize(
@@ -369,3 +371,8 @@ def test_a_sweep_that_ignores_repair_or_tests_names_the_measure_that_counts_them
 def test_pfd_is_not_taken_for_a_slip_for_pfh():
     with pytest.raises(rbd.ModelError, match='Did you mean "pfd_average" or "pfd_peak"'):
         rbd.sensitivity(one(TESTED), "PFD")
+
+
+def test_a_band_as_the_target_of_another_measure_is_pointed_to_the_pfd():
+    with pytest.raises(rbd.ModelError, match="needs a --measure such as pfd_average"):
+        rbd.sweep(one(TESTED), "A.test_interval", start=1e4, stop=1e7, measure="unavailability", target="SIL 2")

@@ -146,7 +146,8 @@ def sweep(
     if target is not None:
         goal = _read_target(target, question)
         solution = _Solver(answer, can_fail, goal, question, variable, notes).solve(sorted(set(values)))
-        notes += question.note_long_run(with_values(diagram, {name: solution}))
+        own_notes = question.note_long_run(with_values(diagram, {name: solution}))
+        notes += [f"at the solution, {note}" for note in own_notes if note not in notes]
     return Sweep(
         measure=question.key,
         label=question.label,
@@ -196,6 +197,11 @@ def _read_target(given: Number, question: Question) -> float:
     band_limit = read_band_limit(given, question.key)
     if band_limit is not None:
         return band_limit
+    if str(given).strip().lower().startswith("sil"):
+        raise ModelError(
+            f"the target cannot be {quote(given)}. A band is SIL 1 to SIL 4, and needs a --measure such as pfd_average "
+            "or pfh"
+        )
     unit = question.unit
     if unit.startswith("/"):
         return Quantity("rate").read("the target", given, unit[1:])
@@ -242,7 +248,9 @@ class _Solver:
         solution = float(
             brentq(lambda value: self.answer(value) - self.target, low, high, xtol=5e-324, rtol=1e-12, disp=False)
         )
-        if not math.isclose(self.answer(solution), self.target, rel_tol=1e-6, abs_tol=0 if self.target else 1e-12):
+        # A long run with tests may be sampled, to two or three digits, and that noise is no jump.
+        noise = 1e-2 if self.question.is_in_the_long_run else 1e-6
+        if not math.isclose(self.answer(solution), self.target, rel_tol=noise, abs_tol=0 if self.target else 1e-12):
             self.notes.append(
                 f"the measure jumps past the target at the solution, where it is {format_number(self.answer(solution))}"
             )
