@@ -328,7 +328,7 @@ def _read_parameters(
 def _point_to_design(key: str) -> str:
     if key not in ("cost", "price", "uses"):
         return ""
-    return "Prices go under the model file's key design, as in design: {Pump: {at_most: 4, uses: {cost: 900}}}"
+    return "Prices go under the model file's key design, inside uses, as in design: {Pump: {uses: {cost: 900}}}"
 
 
 def _refuse_bare_model(given: object) -> None:

@@ -187,6 +187,7 @@ def test_a_block_that_is_down_changes_the_curve_and_the_title():
         (PAIR, {"kind": "availability"}, r"availability needs a repaired block \(mttr\)"),
         (PAIR, {"kind": "grades"}, "grades needs a grade"),
         (PAIR, {"kind": "importance"}, "a time is needed"),
+        (alone({"mtbf": 900, "mttr": 8}), {"kind": "importance"}, "use --for availability"),
         (PAIR, {"kind": "importance", "until": 5}, "has no time axis"),
         (PAIR, {"until": 0}, "until must be positive"),
         (REPAIRED, {"kind": "availability", "semantics": "uncertainty"}, "is not defined under uncertainty"),

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from rbd.analyses.importance import rank_blocks
-from rbd.analyses.purpose import RELIABILITY
+from rbd.analyses.purpose import RELIABILITY, choose_time
 from rbd.analyses.ranking import Ranking
 from rbd.errors import format_count
 from rbd.formatting import format_number, format_value
@@ -51,7 +51,8 @@ def _rank_blocks(subject: Subject, measure: str, time: float | None, of: str) ->
     wanted = {measure}
     if of == RELIABILITY and "limiting" in subject.system.semantics.importance_measures:
         wanted.add("limiting")
-    return rank_blocks(subject.system, None if time is None else time * subject.scale, wanted, of)
+    moment = choose_time(subject.system, of, None if time is None else time * subject.scale)
+    return rank_blocks(subject.system, moment, wanted, of)
 
 
 def _draw_bars(ax: Axes, subjects: Sequence[Subject], rankings: Sequence[Ranking], measure: str) -> tuple[int, int]:
