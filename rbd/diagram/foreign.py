@@ -27,10 +27,10 @@ _RATES = ("fit", "fits", "fpmh")
 _NUMBER = re.compile(r"[<>~]? ?[-+]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)? ?(?:[%/x\u00d7a-z].{0,30})?")
 _SHARE = re.compile(r"0?[.,]\d+|\d(?:[.,]\d+)?e-\d+|\d\d?(?:[.,]\d+)? ?%")
 _COUNT = re.compile(r"x? ?\d{1,9} ?(?:x|off|pcs?|ea)?\.?")
+_PERIOD = "(?:y(?:ea)?r|quarter|month|week|day|shift|shutdown|turnaround)s?"
 _PERIOD_IN_WORDS = re.compile(
-    r"annual|ennial|(?:year|quarter|month|week|dai)ly"
-    r"|(?:\b(?:every|each|once|twice|per)\b.*\b|\d ?)(?:y(?:ea)?r|quarter|month|week|day|shift|shutdown|turnaround)s?\b"
-    r"|\bevery \d",
+    rf"annual|ennial|(?:year|quarter|month|week|dai)ly|\bevery \d|\b(?:every|each|once|twice|per)\b.*\b{_PERIOD}\b"
+    rf"|^[\d.,]+ ?{_PERIOD}$",
     re.IGNORECASE,
 )
 _VOTE_IN_TEXT = re.compile(r"(?<![a-z\d])(?:\d+ ?oo ?\d+|\d+[ -]out[ -]of[ -]\d+|n ?\+ ?\d+|\d ?x ?(?:100|50|33) ?%)")
@@ -124,7 +124,7 @@ def _is_safety_sheet(column: _Column) -> bool:
 
 
 def says_how_often(text: str) -> bool:
-    """Whether a text gives a period, as "annual" and "6 months" do. "Every unit" does not."""
+    """Whether a text gives a period, as "annual" and "6 months" do. "Every unit" and "3 day burn-in" do not."""
     return bool(_PERIOD_IN_WORDS.search(text))
 
 

@@ -15,7 +15,7 @@ from rbd.formats.tables.sheets import Row, Unreadable
 
 _EVERYDAY_WORDS = ("location", "shape", "mode")  # parameters that a parts list also has as columns of words
 _AMBIGUOUS_INITIALS = ("dc", "ptc", "pti")  # also a data centre, a thermistor and a tracking index
-_LEVEL_IN_WORDS = re.compile(r"(?:very )?(?:low|med(?:ium)?|high|full|partial)\b", re.IGNORECASE)
+_LEVEL_IN_WORDS = re.compile(r"(?:very )?(?:low|med(?:ium)?|high|full|partial)(?! ?[a-z])", re.IGNORECASE)
 _LIKE_A_MODEL = re.compile(
     r"[01]?[.,]\d|[01]$|[\d.,]+ ?%|\d[\d.,]*e-|[{\[]|(?:junction|unknown)$"
     r"|exp\b|expon|weib|log|norm|gauss|rayleigh|uniform|gumbel|erlang|fuzzy|uncertain",
@@ -37,14 +37,15 @@ def is_namesake(table: Table, column: int, rows: list[Row]) -> bool:
     if heading.name == "model":
         return has_other_values and not any(map(_may_be_model, cells))
     if heading.name in WORDS and heading.quantity is not None:
-        return has_other_values and not any(_may_be_value(heading, cell) for cell in cells)
+        is_safety_sheet = any(name.startswith(("λd", "lambda_d", "dangerous")) for name in table.names)
+        return has_other_values and not any(_may_be_value(heading, cell, is_safety_sheet) for cell in cells)
     is_key_of_groups = heading.name in BLOCK_KEYS and "redundancy" in table.names
     if heading.name in PARAMETER_KEYS and not is_key_of_groups:
         return _is_unused_parameter(table, heading, cells, rows)
     return False
 
 
-def _may_be_value(heading: Heading, cell: str) -> bool:
+def _may_be_value(heading: Heading, cell: str, is_safety_sheet: bool) -> bool:
     """Whether a cell may be meant as the key's value, even a mistyped one. A DC of "24 V" is no diagnostic coverage."""
     if isinstance(cell, Unreadable) or cell.casefold() in AWAITED:
         return True
@@ -53,7 +54,7 @@ def _may_be_value(heading: Heading, cell: str) -> bool:
     if not cell[0].isalpha():
         return True
     # No other column gives a test or a repair, so words such as "annual" or "high" must not be passed over.
-    if heading.name in _AMBIGUOUS_INITIALS:
+    if heading.name in _AMBIGUOUS_INITIALS and not is_safety_sheet:
         return bool(_LEVEL_IN_WORDS.match(cell)) or says_how_often(cell)
     is_only_source = heading.key in BLOCK_KEYS or bool(WORDS[heading.name].part)
     return is_only_source and cell.casefold() not in {*YES, *NO, "none", "never", "not required"}

@@ -269,6 +269,7 @@ def test_a_quantity_in_a_name_gets_a_note(read):
         ("Test frequency", "Quarterly"),
         ("Inspection interval", "12"),
         ("DC", "High"),
+        ("DC", "good"),
         ("Repair rate", "slow"),
     ],
 )
@@ -290,7 +291,9 @@ def test_an_electrical_column_is_no_test(read, heading, cell):
         ("PTC", "MF-R050"),
         ("Proof test interval", "Not required"),
         ("Inspection", "Monthly"),
+        ("DC", "Low voltage"),
         ("Test", "every unit"),
+        ("Test", "3 day burn-in"),
         ("Tested", "once"),
     ],
 )
