@@ -272,3 +272,10 @@ def test_a_note_on_a_value_goes_when_a_later_value_makes_it_untrue():
     first = rbd.with_values(pump, {"Pump.quantity": 3, "Pump.mttr": "6"})
     assert len(rbd.with_values(first, {"Pump.mtbf": 800}).notes) == 2
     assert rbd.with_values(first, {"Pump.needed": 1, "Pump.mttr": "1 d"}).notes == ()
+
+
+def test_a_quantity_that_a_parameter_raises_gets_the_note_too():
+    pumps = rbd.Diagram({"Pump": {"mtbf": 900, "quantity": "n"}}, "source -> Pump -> sink", parameters={"n": 1})
+    assert rbd.with_values(pumps, {"n": 2}).notes == (
+        'every copy of "Pump" is needed. For spares, set "Pump.needed" too',
+    )

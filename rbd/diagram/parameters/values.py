@@ -1,7 +1,7 @@
 """Other values for a model's numbers, by name: a parameter's, or BLOCK.KEY. This is `--set`."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -27,6 +27,7 @@ from rbd.diagram.parameters.uses import (
     find_rate_part,
     key_for,
 )
+from rbd.diagram.parameters.value_notes import drop_outdated_notes, note_copies_in_series, note_implied_unit
 from rbd.diagram.references import all_blocks, find_time_unit, select_within
 from rbd.diagram.voting import is_voting
 from rbd.errors import ModelError, Problems, list_names, quote
@@ -107,49 +108,19 @@ def with_values(diagram: Diagram, values: Mapping[str, Any]) -> Diagram:
         if edits:
             changed = _edit_level(changed, edits, notes)
     problems.raise_any()
-    changed = _drop_outdated_notes(changed, seen)
-    notes += _note_implied_units(changed, values)
-    if edits:
-        notes += _note_copies_in_series(diagram, changed, edits)
+    given_spares = [setting.holder for setting in seen if setting.word in _WORDS_OF_SPARES]
+    changed = drop_outdated_notes(changed, (setting.name for setting in seen), given_spares)
+    notes += [*_note_implied_units(changed, values), *note_copies_in_series(diagram, changed)]
     return changed._with_notes(notes)
 
 
-def _note_copies_in_series(before: Diagram, after: Diagram, edited: Iterable[str]) -> Iterator[str]:
-    """A higher quantity is often meant as a spare, but without `needed` it adds one more unit that can fail."""
-    old, new = all_blocks(before.blocks), all_blocks(after.blocks)
-    for name in edited:
-        if name not in old or name not in new or new[name].quantity <= max(old[name].quantity, 1):
-            continue
-        if new[name].needed is None and new[name].redundancy is None:
-            yield _say_all_are_needed(name)
-
-
-def _say_all_are_needed(name: str) -> str:
-    return f"every copy of {quote(name)} is needed. For spares, set {quote(f'{name}.needed')} too"
-
-
-def _say_has_no_unit(setting: Setting) -> str:
-    return f"{quote(setting.name)} is set without a unit"
-
-
-def _drop_outdated_notes(diagram: Diagram, settings: Collection[Setting]) -> Diagram:
-    """The diagram without the notes on earlier values that these settings replace, as in a sweep after `--set`."""
-    outdated = [_say_has_no_unit(setting) for setting in settings]
-    outdated += (_say_all_are_needed(each.holder) for each in settings if each.word in _WORDS_OF_SPARES)
-    notes = tuple(note for note in diagram.notes if not note.startswith(tuple(outdated)))
-    if notes == diagram.notes:
-        return diagram  # with what it has compiled
-    return diagram._with_fields(notes=notes)
-
-
 def _note_implied_units(diagram: Diagram, values: Mapping[str, Any]) -> Iterator[str]:
-    """A time or a rate that is typed without a unit is in the model's, though its table may have had another."""
     for typed, value in values.items():
         if isinstance(value, str) and is_plain_number(value):
             with suppress(ModelError):  # an unused parameter has no unit
                 variable = find_variable(diagram, str(typed))
                 if variable.unit:
-                    yield f"{_say_has_no_unit(variable.setting)}, so it is {value} {variable.unit}"
+                    yield note_implied_unit(variable.setting.name, value, variable.unit)
 
 
 def find_setting(diagram: Diagram, typed: str) -> Setting:
