@@ -12,7 +12,7 @@ from rbd.analyses.cases import Cases, Columns
 from rbd.analyses.long_run import find_long_run
 from rbd.analyses.system import System
 from rbd.analyses.weak_points import find_cut_members
-from rbd.arrays import Complements, Flags, Floats, chunks
+from rbd.arrays import Complements, Flags, Floats, chunks, recompute_larger
 from rbd.errors import list_names
 from rbd.progress import tracked
 from rbd.quantities import length_of_year
@@ -78,8 +78,7 @@ def find_steady_state(long_run: Cases) -> SteadyState:
     """
     system = long_run.system
     frequency, works, fails = long_run.mean(lambda each: np.array([each.failure_frequency, each.works, each.fails]))
-    if fails < 0.25:  # the smaller mean has the digits
-        works = 1 - fails
+    works, _ = recompute_larger(works, fails)
     lower = upper = None
     if system.semantics.defines("bounds"):
         lower, upper = long_run.mean(lambda each: np.array(system.semantics.bounds(each.up, each.down))[:, 0]).tolist()

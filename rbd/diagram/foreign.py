@@ -118,9 +118,9 @@ def _has_time_unit(column: _Column) -> bool:
     return any(is_unit_of_time(value.removeprefix("per ").lstrip("1/")) or value in _RATES for value in column.values)
 
 
-def _is_safety_sheet(column: _Column) -> bool:
-    """Whether the table gives the rates of dangerous failures. Its safe failures then have no bearing."""
-    return any(re.match("λd|lambdad|dangerous", name) for name in column.beside)
+def is_safety_sheet(names: Iterable[str]) -> bool:
+    """Whether a table with columns of these names gives the rates of dangerous failures."""
+    return any(keep_letters(name).startswith(("λd", "lambdad", "dangerous")) for name in names)
 
 
 def says_how_often(text: str) -> bool:
@@ -133,13 +133,13 @@ def _has_period(column: _Column) -> bool:
 
     Outside a safety sheet an inspection is routine maintenance, and a test frequency of 100 may be in kHz.
     """
-    if column.has_beside("test_interval") or (column.name.startswith("inspect") and not _is_safety_sheet(column)):
+    if column.has_beside("test_interval") or (column.name.startswith("inspect") and not is_safety_sheet(column.beside)):
         return False
     if any(map(says_how_often, column.values)):
         return True
     if column.name in ("tested", "inspected"):  # a number there is a date, or stands for yes
         return False
-    return _is_safety_sheet(column) and _has_number_but_zero(column)
+    return is_safety_sheet(column.beside) and _has_number_but_zero(column)
 
 
 def _has_only_shares(column: _Column) -> bool:
@@ -195,7 +195,7 @@ _RULES: list[tuple[str, Callable[[_Column], bool], Bearing]] = [
     (r"\b(?:ccf|common cause|common mode)\b", _has_effect, _CAUSE),
     (r"\b(?:proof test|test interval|test period|coverage factor|diagnostic\w*)\b", _has_number_but_zero, _TESTS),
     (r"^(?:proof )?(?:test|inspect)(?:s|ed|ing|ions?)?(?: (?:interval|period|freq\w*))?$", _has_period, _TESTS),
-    (r"^(?:t ?[1i]|t ?proof|coverage)$", lambda c: _has_number_but_zero(c) and _is_safety_sheet(c), _TESTS),
+    (r"^(?:t ?[1i]|t ?proof|coverage)$", lambda c: _has_number_but_zero(c) and is_safety_sheet(c.beside), _TESTS),
     (r"\b(?:mttr\w?|mdt|mrt|mldt|mct|down ?time|repair|restor\w+|outage|logistics? delay)\b", _has_number, _REPAIR),
     (r"\b(?:(?:recovery|replacement) time|time to (?:fix|recover|replace))\b|^μ$", _has_number, _REPAIR),
     (r"\bweibull\b|^(?:shape|scale) (?:parameter|factor)$|^characteristic life$", _has_number, _SHAPE),
@@ -243,8 +243,8 @@ def find_bearing(
     )
     if not column.values:
         return None
-    if _SAFE_FAILURES.search(column.name) and _is_safety_sheet(column):
-        return None
+    if _SAFE_FAILURES.search(column.name) and is_safety_sheet(column.beside):
+        return None  # the dangerous failures alone bear on a safety function
     if _NAME_OF_UNITS.fullmatch(column.name) and _has_time_unit(column):
         return _UNIT
     if _UNRELATED_WORDS.search(column.name) is None:

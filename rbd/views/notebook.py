@@ -97,7 +97,7 @@ def _show_diagram(diagram: Diagram) -> dict[str, str]:
     from rbd.views.drawing.nodes import Detail, Inventory
 
     text = {"text/plain": repr(diagram)}
-    if not _is_small(len(diagram.blocks), len(diagram.edges)) or expanded_size(diagram)[0] > _MOST_FOLDED:
+    if not _is_small(len(diagram.blocks), len(diagram.edges)) or expanded_size(diagram).nodes > _MOST_FOLDED:
         return text
     try:
         nodes, edges = Inventory(diagram).measure(Detail())

@@ -13,7 +13,7 @@ from rbd.analyses.allocation.result import Allocation, Design
 from rbd.analyses.allocation.valuation import Valuation
 from rbd.analyses.purpose import RELIABILITY, require_steady_state
 from rbd.analyses.system import System
-from rbd.arrays import first_where
+from rbd.arrays import first_where, recompute_larger
 from rbd.diagram.chosen import check_independence, list_needed, note_inner_designs, with_copies
 from rbd.diagram.design import AMOUNT, list_resources
 from rbd.diagram.diagram import Diagram, check_is_diagram
@@ -211,10 +211,9 @@ def _find_cutoff(target: float, semantics: Semantics) -> float:
 
 def _to_measure(found: Found, semantics: Semantics) -> tuple[float, float]:
     """The reliability and the unreliability. The smaller has all its digits, and gives the larger."""
-    up = 1 - found.down if found.down < 0.25 else found.up
-    if up < _NOTHING:
-        up = 0.0
-    works, fails = semantics.to_reliability((np.array(up), np.array(found.down)))
+    down = np.array(found.down)
+    up, _ = recompute_larger(np.array(found.up), down)
+    works, fails = semantics.to_reliability((np.where(up < _NOTHING, 0.0, up), down))
     return float(works), float(fails)
 
 

@@ -16,7 +16,7 @@ from dataclasses import replace
 import numpy as np
 
 from rbd.analyses.allocation.boxes import Boxes, Catalogue, join_boxes
-from rbd.analyses.allocation.choices import TIE, TINY, Choices, Effort, Found, fits, to_hazard
+from rbd.analyses.allocation.choices import TIE, TINY, Choices, Effort, Found, fits, to_hazard, to_scales
 from rbd.analyses.allocation.merging import Subsystem
 from rbd.analyses.allocation.tangent import Tangent
 from rbd.arrays import Complements, Floats, Integers, chunks
@@ -59,13 +59,9 @@ class BoxSearch:
     def _make_root(self) -> Boxes:
         catalogue = self._catalogue
         start = catalogue.starts + catalogue.sizes // 2 if self._best is None else self._best
-        prices = max(-math.log(max(self._cutoff_down, TINY)), 1) / len(self._spare) / self._scales
+        prices = max(-math.log(max(self._cutoff_down, TINY)), 1) / len(self._spare) / to_scales(self._spare)
         members = np.arange(len(catalogue.uses))
         return Boxes(members, catalogue.sizes[None], catalogue.log_odds[start][None], prices[None], np.zeros(1))
-
-    @property
-    def _scales(self) -> Floats:
-        return np.where(self._spare > 0, self._spare, 1)
 
     def _take_batch(self, waiting: list[Boxes]) -> Boxes:
         batches = [waiting.pop()]
@@ -100,7 +96,7 @@ class BoxSearch:
         catalogue = self._catalogue
         directions = list(np.eye(len(self._spare)))
         if len(directions) > 1:
-            directions.append(1 / self._scales)
+            directions.append(1 / to_scales(self._spare))
         is_kept = np.ones(len(boxes.members), bool)
         # A choice may use what the cheapest of its part does, and all that the box's cheapest design leaves.
         for direction in directions:
@@ -184,7 +180,7 @@ class BoxSearch:
     def _search_greedily(self) -> None:
         """A first design: start from the cheapest, and keep making the one change that gains most for what it uses."""
         catalogue = self._catalogue
-        loads = catalogue.uses @ (1 / self._scales)
+        loads = catalogue.uses @ (1 / to_scales(self._spare))
         design = np.lexsort((loads, catalogue.owners))[catalogue.starts]
         for _ in range(20 * len(design)):
             self._try_designs(design[None])
@@ -218,7 +214,7 @@ class BoxSearch:
         """The design without what it does not need, as under max-min, where most choices change nothing."""
         catalogue = self._catalogue
         (hazard,) = to_hazard(*self._evaluate(design[None]))
-        loads = catalogue.uses @ (1 / self._scales)
+        loads = catalogue.uses @ (1 / to_scales(self._spare))
         for part, held in enumerate(design.tolist()):
             cheaper = np.flatnonzero((catalogue.owners == part) & (loads < loads[held]))
             designs = np.tile(design, (len(cheaper), 1))

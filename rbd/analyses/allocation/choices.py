@@ -77,6 +77,11 @@ def fits(uses: Floats, spare: Floats) -> Flags:
     return is_within
 
 
+def to_scales(spare: Floats) -> Floats:
+    """What to divide each resource by, so that they compare: what its budget leaves, or 1 if that is nothing."""
+    return np.where(spare > 0, spare, 1)
+
+
 @dataclass(frozen=True, eq=False)
 class Found:
     """A design of the whole system: a row of each of some parts. Its `uses` are those beyond the least."""

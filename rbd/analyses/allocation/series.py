@@ -16,7 +16,7 @@ import math
 
 import numpy as np
 
-from rbd.analyses.allocation.choices import TIE, Choices, Effort, Found, fits, round_uses, to_hazard
+from rbd.analyses.allocation.choices import TIE, Choices, Effort, Found, fits, round_uses, to_hazard, to_scales
 from rbd.analyses.allocation.pareto import find_front
 from rbd.arrays import Floats, Integers, chunks
 
@@ -63,7 +63,7 @@ class SeriesSearch:
             hazards[row, : len(part)] = np.where(fits(part.uses, spare), own, np.inf)
             uses[row, : len(part)] = part.uses
         parts = np.arange(len(hazards))
-        prices = (hazards.min(axis=1).sum() + 1e-6) / np.where(spare > 0, spare, 1)
+        prices = (hazards.min(axis=1).sum() + 1e-6) / to_scales(spare)
         strides, was_over = np.ones(len(spare)), np.zeros(len(spare), bool)
         best, highest = prices, -math.inf
         for _ in range(_ROUNDS):
@@ -143,5 +143,5 @@ def _vary_prices(best: Floats) -> Floats:
 
 def _narrow(kept: Integers, bounds: Floats, uses: Floats, spare: Floats, width: int) -> Integers:
     """The partial designs with the lowest bounds, and the cheapest, which is likeliest to stay within the budgets."""
-    cheapest = (uses[kept] / np.where(spare > 0, spare, 1)).max(axis=1).argmin()
+    cheapest = (uses[kept] / to_scales(spare)).max(axis=1).argmin()
     return np.union1d(kept[np.argpartition(bounds[kept], width)[:width]], kept[cheapest])

@@ -8,7 +8,7 @@ import numpy as np
 from rbd.analyses.long_run import find_long_run
 from rbd.analyses.system import System
 from rbd.analyses.variation.question import Question
-from rbd.arrays import Complements, Floats, Integers, chunks
+from rbd.arrays import Complements, Floats, Integers, chunks, recompute_larger
 from rbd.components.varied import VariedUnit
 from rbd.diagram.parameters.variation import Values, Variation, find_variations
 from rbd.numerics.areas import find_areas
@@ -84,7 +84,8 @@ class ColumnTable:
         cases = find_long_run(self._system)
         nominal = cases.columns.up, cases.columns.down
         works, fails = self._combine(values, count, nominal, lambda unit, _: unit.long_run()) @ cases.weights
-        return np.where(fails < 0.25, 1 - fails, works), fails
+        works, _ = recompute_larger(works, fails)
+        return works, fails
 
     def _find_mttfs(self, values: Values, count: int, tolerance: float) -> Floats:
         def reliabilities(cases: Integers, times: Floats) -> Floats:

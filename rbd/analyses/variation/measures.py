@@ -18,7 +18,7 @@ from rbd.analyses.long_run import find_long_run, find_period
 from rbd.analyses.membership import membership
 from rbd.analyses.safety import assess_safety, find_high_demand_sil, find_pfh, find_sil
 from rbd.analyses.system import System
-from rbd.arrays import Floats
+from rbd.arrays import Floats, recompute_larger
 from rbd.diagram.diagram import Diagram
 from rbd.diagram.names import Names
 from rbd.errors import ModelError, join_words, quote, suggest_word
@@ -71,8 +71,7 @@ def _find_availability(index: int, system: System, time: float | None) -> float:
     if time is not None:
         return float(availability_and_unavailability(system, np.array([time]))[index][0])
     works, fails = find_long_run(system).mean(lambda columns: np.array([columns.works, columns.fails]))
-    if fails < 0.25:  # the smaller mean has the digits
-        works = 1 - fails
+    works, _ = recompute_larger(works, fails)
     return float((works, fails)[index])
 
 

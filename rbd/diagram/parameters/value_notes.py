@@ -21,15 +21,15 @@ def note_implied_unit(name: str, number: str, unit: str) -> str:
     return f"{_say_has_no_unit(name)}, so it is {number} {unit}"
 
 
-def drop_outdated_notes(diagram: Diagram, names: Iterable[str], given_spares: Iterable[str]) -> Diagram:
+def drop_outdated_notes(diagram: Diagram, names: Iterable[str], blocks_given_spares: Iterable[str]) -> Diagram:
     """The diagram without the notes on earlier values, as in a sweep after `--set`.
 
     Args:
         diagram: The diagram with the new values.
         names: The parameters and the keys that have new values.
-        given_spares: The blocks that have a new `needed` or `redundancy`.
+        blocks_given_spares: The blocks that have a new `needed` or `redundancy`.
     """
-    outdated = (*map(_say_has_no_unit, names), *map(_say_all_are_needed, given_spares))
+    outdated = (*map(_say_has_no_unit, names), *map(_say_all_are_needed, blocks_given_spares))
     notes = tuple(note for note in diagram.notes if not note.startswith(outdated))
     if notes == diagram.notes:
         return diagram  # with what it has compiled

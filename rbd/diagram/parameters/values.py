@@ -108,8 +108,8 @@ def with_values(diagram: Diagram, values: Mapping[str, Any]) -> Diagram:
         if edits:
             changed = _edit_level(changed, edits, notes)
     problems.raise_any()
-    given_spares = [setting.holder for setting in seen if setting.word in _WORDS_OF_SPARES]
-    changed = drop_outdated_notes(changed, (setting.name for setting in seen), given_spares)
+    blocks_given_spares = [setting.holder for setting in seen if setting.word in _WORDS_OF_SPARES]
+    changed = drop_outdated_notes(changed, (setting.name for setting in seen), blocks_given_spares)
     notes += [*_note_implied_units(changed, values), *note_copies_in_series(diagram, changed)]
     return changed._with_notes(notes)
 

@@ -5,7 +5,7 @@ import re
 from rbd.components.catalogue import MODELS, PARAMETER_KEYS, find_model, find_model_keys
 from rbd.components.field_words import WORDS
 from rbd.diagram.block import BLOCK_KEYS
-from rbd.diagram.foreign import says_how_often
+from rbd.diagram.foreign import is_safety_sheet, says_how_often
 from rbd.errors import find_nearest
 from rbd.formats.tables.cells import AWAITED, NO, PLACEHOLDERS, YES
 from rbd.formats.tables.headings import VALUE_NAMES, Heading
@@ -37,15 +37,15 @@ def is_namesake(table: Table, column: int, rows: list[Row]) -> bool:
     if heading.name == "model":
         return has_other_values and not any(map(_may_be_model, cells))
     if heading.name in WORDS and heading.quantity is not None:
-        is_safety_sheet = any(name.startswith(("λd", "lambda_d", "dangerous")) for name in table.names)
-        return has_other_values and not any(_may_be_value(heading, cell, is_safety_sheet) for cell in cells)
+        in_safety_sheet = is_safety_sheet(table.names)
+        return has_other_values and not any(_may_be_value(heading, cell, in_safety_sheet) for cell in cells)
     is_key_of_groups = heading.name in BLOCK_KEYS and "redundancy" in table.names
     if heading.name in PARAMETER_KEYS and not is_key_of_groups:
         return _is_unused_parameter(table, heading, cells, rows)
     return False
 
 
-def _may_be_value(heading: Heading, cell: str, is_safety_sheet: bool) -> bool:
+def _may_be_value(heading: Heading, cell: str, in_safety_sheet: bool) -> bool:
     """Whether a cell may be meant as the key's value, even a mistyped one. A DC of "24 V" is no diagnostic coverage."""
     if isinstance(cell, Unreadable) or cell.casefold() in AWAITED:
         return True
@@ -54,7 +54,7 @@ def _may_be_value(heading: Heading, cell: str, is_safety_sheet: bool) -> bool:
     if not cell[0].isalpha():
         return True
     # No other column gives a test or a repair, so words such as "annual" or "high" must not be passed over.
-    if heading.name in _AMBIGUOUS_INITIALS and not is_safety_sheet:
+    if heading.name in _AMBIGUOUS_INITIALS and not in_safety_sheet:
         return bool(_LEVEL_IN_WORDS.match(cell)) or says_how_often(cell)
     is_only_source = heading.key in BLOCK_KEYS or bool(WORDS[heading.name].part)
     return is_only_source and cell.casefold() not in {*YES, *NO, "none", "never", "not required"}

@@ -82,8 +82,8 @@ def apply_unit_of_times(settings: Table, titles: list[Row], notes: list[str], *,
 def _find_unit_of_times(titles: list[Row], has_phases: bool) -> str:
     for row in titles:
         statement = _MISSION_TIMES.search(_join_cells(row))
-        if statement and is_unit_of(MOMENT, _find_leading_unit(statement[1])):
-            return _find_leading_unit(statement[1])
+        if statement and is_unit_of(MOMENT, unit := _find_leading_unit(statement[1])):
+            return unit
     for row in titles:
         for subject, unit in _find_statements(row):
             if is_unit_of(MOMENT, unit) and _find_names(subject, unit, has_phases) >= DECLARED_KEYS.keys():

@@ -58,7 +58,7 @@ def make_mission_section(system: System) -> MissionSection:
 
 
 def draw_phases(diagram: Diagram) -> PhaseDrawings:
-    nodes, _, _ = expanded_size(diagram)
+    nodes = expanded_size(diagram).nodes
     drawn = diagram.phases[: min(_MOST_DRAWINGS, _MOST_NODES // max(nodes, 1))]
     first = [(phase.name, make_drawing(diagram, number)) for number, phase in enumerate(drawn, 1)]
     return PhaseDrawings(first, len(diagram.phases) - len(first))
